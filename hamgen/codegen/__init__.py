@@ -1,0 +1,1 @@
+"""Equations to straight-line programs to C text. Runs no compiler."""

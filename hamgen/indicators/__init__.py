@@ -1,0 +1,1 @@
+"""The indicators of order and chaos, one to a file."""

@@ -1,0 +1,1 @@
+"""Find a compiler, cache, load and run C. Knows no SymPy."""

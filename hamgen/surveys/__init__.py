@@ -1,0 +1,1 @@
+"""Sections, chaos maps, periodic orbits and their storage."""

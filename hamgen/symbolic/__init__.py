@@ -1,0 +1,1 @@
+"""Formulas in, checked equations and sparse derivatives out. Knows no C."""
