@@ -1,0 +1,87 @@
+"""The functions that formulas may hold.
+
+To add one that C's libm has, under the same name, give its derivative in `DERIVATIVES`.
+"""
+
+from collections.abc import Callable
+from functools import reduce
+from math import pi, sqrt
+
+from hamgen.symbolic.algebra import (
+    ZERO,
+    Value,
+    absolute,
+    call,
+    constant,
+    is_negative,
+    select,
+    sign,
+)
+
+# Each takes the function's value and its arguments, and gives one partial for each argument.
+DERIVATIVES: dict[str, Callable[..., list[Value]]] = {
+    "sin": lambda f, x: [call("cos", x)],
+    "cos": lambda f, x: [-call("sin", x)],
+    "exp": lambda f, x: [f],
+    "log": lambda f, x: [x**-1],
+    "asin": lambda f, x: [(-(x**2) + 1) ** -0.5],
+    "acos": lambda f, x: [-((-(x**2) + 1) ** -0.5)],
+    "atan": lambda f, x: [(x**2 + 1) ** -1],
+    "atan2": lambda f, y, x: [x * (x**2 + y**2) ** -1, -y * (x**2 + y**2) ** -1],
+    "sinh": lambda f, x: [call("cosh", x)],
+    "cosh": lambda f, x: [call("sinh", x)],
+    "tanh": lambda f, x: [call("sech", x) ** 2],
+    "sech": lambda f, x: [-f * call("tanh", x)],
+    "asinh": lambda f, x: [(x**2 + 1) ** -0.5],
+    "acosh": lambda f, x: [(x**2 - 1) ** -0.5],
+    "atanh": lambda f, x: [(-(x**2) + 1) ** -1],
+    "erf": lambda f, x: [call("exp", -(x**2)) * (2 / sqrt(pi))],
+    "erfc": lambda f, x: [call("exp", -(x**2)) * (-2 / sqrt(pi))],
+    "expm1": lambda f, x: [call("exp", x)],
+    "log1p": lambda f, x: [(x + 1) ** -1],
+    "floor": lambda f, x: [ZERO],
+    "power": lambda f, x, y: [y * call("power", x, y - 1), f * call("log", x)],
+}
+
+
+def larger(a: Value, b: Value) -> Value:
+    """The larger of two values."""
+    return select(is_negative(a - b), b, a)
+
+
+def smaller(a: Value, b: Value) -> Value:
+    """The smaller of two values."""
+    return select(is_negative(a - b), a, b)
+
+
+def _heaviside(x: Value, at_zero: Value) -> Value:
+    return select(is_negative(x), ZERO, select(is_negative(-x), constant(1), at_zero))
+
+
+# SymPy's other functions, by class name, in terms of those above. Every argument is real.
+REWRITES: dict[str, Callable[..., Value]] = {
+    "tan": lambda x: call("sin", x) * call("cos", x) ** -1,
+    "cot": lambda x: call("cos", x) * call("sin", x) ** -1,
+    "sec": lambda x: call("cos", x) ** -1,
+    "csc": lambda x: call("sin", x) ** -1,
+    "acot": lambda x: call("atan", x**-1),
+    "asec": lambda x: call("acos", x**-1),
+    "acsc": lambda x: call("asin", x**-1),
+    "coth": lambda x: call("tanh", x) ** -1,
+    "csch": lambda x: call("sech", x) * call("tanh", x) ** -1,
+    "acoth": lambda x: call("atanh", x**-1),
+    "asech": lambda x: call("acosh", x**-1),
+    "acsch": lambda x: call("asinh", x**-1),
+    "Abs": absolute,
+    "sign": sign,
+    "Heaviside": _heaviside,
+    "Max": lambda *args: reduce(larger, args),
+    "Min": lambda *args: reduce(smaller, args),
+    "ceiling": lambda x: -call("floor", -x),
+    "frac": lambda x: x - call("floor", x),
+    "Mod": lambda x, m: x - m * call("floor", x * m**-1),
+    "re": lambda x: x,
+    "im": lambda x: ZERO,
+    "conjugate": lambda x: x,
+    "UnevaluatedExpr": lambda x: x,
+}
