@@ -6,7 +6,7 @@ from typing import Any
 import sympy as sp
 
 from hamgen.errors import ModelError
-from hamgen.symbolic import functions
+from hamgen.symbolic import parser_calls
 from hamgen.symbolic.bounded import Arithmetic, Refusal, number
 from hamgen.symbolic.tokens import Token, error_at, tokenize
 
@@ -159,7 +159,7 @@ class _Parser:
         if name.kind == "declared":
             problem = f"{name.text!r} is a declared symbol, not a function; a product needs a *"
             raise self._error(name, problem)
-        self._build(name, functions.require_known, name.text)
+        self._build(name, parser_calls.require_known, name.text)
         arguments: list[Any] = []
         while not arguments or self._accept(","):
             if name.text == "Piecewise":
@@ -168,8 +168,8 @@ class _Parser:
                 arguments.append(self._require(name, self._nested(_OR)))
         self._expect(")")
         if name.text == "Piecewise":
-            return self._build(name, functions.piecewise, arguments, self._arithmetic)
-        return self._build(name, functions.call, name.text, arguments, self._arithmetic)
+            return self._build(name, parser_calls.piecewise, arguments, self._arithmetic)
+        return self._build(name, parser_calls.call, name.text, arguments, self._arithmetic)
 
     def _piece(self, name: Token) -> tuple[sp.Basic, sp.Basic]:
         hint = ", as in Piecewise((x^2, x > 0), (0, True)),"
