@@ -1,0 +1,347 @@
+"""Ready systems. Keyword arguments set the defaults of run-time parameters of the same names."""
+
+from itertools import pairwise
+from numbers import Integral
+
+import sympy as sp
+
+from hamgen.errors import ModelError
+from hamgen.systems import Flow, Hamiltonian, Map
+
+__all__ = [
+    "barred_galaxy",
+    "coupled_standard_maps",
+    "double_pendulum",
+    "driven_pendulum",
+    "fput",
+    "henon_heiles",
+    "henon_map",
+    "lorenz",
+    "restricted_three_body",
+    "standard_map",
+    "three_dof",
+    "toda",
+]
+
+
+def henon_heiles() -> Hamiltonian:
+    """A star near the plane of an axisymmetric galaxy (Hénon and Heiles 1964).
+
+    ``H = (px² + py² + x² + y²)/2 + x² y − y³/3``, with the state ``(x, y, px, py)``.
+    Orbits can escape above H = 1/6.
+
+    Examples
+    --------
+    >>> henon_heiles().dim
+    4
+    """
+    x, y, px, py = sp.symbols("x y px py")
+    H = (px**2 + py**2 + x**2 + y**2) / 2 + x**2 * y - y**3 / 3
+    return Hamiltonian(H, [x, y], [px, py], name="henon_heiles")
+
+
+def three_dof(
+    A: float = 0.9, B: float = 0.4, C: float = 0.225, epsilon: float = 0.56, eta: float = 0.2
+) -> Hamiltonian:
+    """Three coupled oscillators (Skokos, Antonopoulos, Bountis and Vrahatis 2004).
+
+    ``H = (px² + py² + pz² + A x² + B y² + C z²)/2 − epsilon x z² − eta y z²``, with the state
+    ``(x, y, z, px, py, pz)``. The paper works at H = 0.00765.
+
+    Parameters
+    ----------
+    A, B, C : float
+        The squared frequencies.
+    epsilon, eta : float
+        The couplings of x and of y to z.
+
+    Examples
+    --------
+    >>> three_dof(eta=0.1).dim
+    6
+    """
+    x, y, z, px, py, pz = sp.symbols("x y z px py pz")
+    params = _symbols_for(A=A, B=B, C=C, epsilon=epsilon, eta=eta)
+    a, b, c, xz_coupling, yz_coupling = params
+    V = (a * x**2 + b * y**2 + c * z**2) / 2 - (xz_coupling * x + yz_coupling * y) * z**2
+    H = _kinetic([px, py, pz]) + V
+    return Hamiltonian(H, [x, y, z], [px, py, pz], params=params, name="three_dof")
+
+
+def double_pendulum(
+    m1: float = 1.0, m2: float = 1.0, l1: float = 1.0, l2: float = 1.0, g: float = 1.0
+) -> Hamiltonian:
+    """Two point masses on rigid rods, in a plane (Shinbrot, Grebogi, Wisdom and Yorke 1992).
+
+    With ``d = theta1 − theta2``::
+
+        H = (m2 l2² p1² + (m1 + m2) l1² p2² − 2 m2 l1 l2 p1 p2 cos d)
+            / (2 m2 l1² l2² (m1 + m2 sin² d))
+            − (m1 + m2) g l1 cos theta1 − m2 g l2 cos theta2
+
+    The state is ``(theta1, theta2, p1, p2)``; both angles count from the downward vertical.
+
+    Parameters
+    ----------
+    m1, m2, l1, l2 : float
+        The masses and the lengths of the rods, the upper one first.
+    g : float
+        The acceleration of gravity.
+
+    Examples
+    --------
+    >>> double_pendulum(g=9.81).dim
+    4
+    """
+    theta1, theta2, p1, p2 = sp.symbols("theta1 theta2 p1 p2")
+    params = _symbols_for(m1=m1, m2=m2, l1=l1, l2=l2, g=g)
+    mass1, mass2, rod1, rod2, gravity = params
+    total, bend = mass1 + mass2, theta1 - theta2
+    T = (
+        mass2 * rod2**2 * p1**2
+        + total * rod1**2 * p2**2
+        - 2 * mass2 * rod1 * rod2 * p1 * p2 * sp.cos(bend)
+    ) / (2 * mass2 * rod1**2 * rod2**2 * (mass1 + mass2 * sp.sin(bend) ** 2))
+    V = -total * gravity * rod1 * sp.cos(theta1) - mass2 * gravity * rod2 * sp.cos(theta2)
+    return Hamiltonian(T + V, [theta1, theta2], [p1, p2], params=params, name="double_pendulum")
+
+
+def fput(n: int = 8, beta: float = 1.0) -> Hamiltonian:
+    """The β chain with fixed ends (Fermi, Pasta, Ulam and Tsingou 1955).
+
+    ``H = Σ p²/2 + Σ (r²/2 + beta r⁴/4)``, over the n + 1 stretches ``r = q[i+1] − q[i]`` with
+    ``q0 = q[n+1] = 0``. The state is ``(q1..qn, p1..pn)``.
+
+    Parameters
+    ----------
+    n : int
+        The number of moving particles. It is not a run-time parameter.
+    beta : float
+        The strength of the quartic term.
+
+    Examples
+    --------
+    >>> fput(32).dim
+    64
+    """
+    q, p = _particles(n, fewest=1)
+    params = _symbols_for(beta=beta)
+    (quartic,) = params
+    stretches = [right - left for left, right in pairwise([0, *q, 0])]
+    V = sp.Add(*(r**2 / 2 + quartic * r**4 / 4 for r in stretches))
+    return Hamiltonian(_kinetic(p) + V, q, p, params=params, name="fput")
+
+
+def toda(n: int = 8, a: float = 1.0, b: float = 1.0) -> Hamiltonian:
+    """A ring with exponential springs (Toda 1967). It is integrable: no orbit is chaotic.
+
+    ``H = Σ p²/2 + (a/b) Σ (exp(−b r) − 1)``, over the n stretches ``r = q[i+1] − q[i]`` with
+    ``q[n+1] = q1``. The state is ``(q1..qn, p1..pn)``.
+
+    Parameters
+    ----------
+    n : int
+        The number of particles, at least 2. It is not a run-time parameter.
+    a, b : float
+        A spring's force at rest, and the inverse of its range.
+
+    Examples
+    --------
+    >>> toda(3).dim
+    6
+    """
+    q, p = _particles(n, fewest=2)
+    params = _symbols_for(a=a, b=b)
+    force, steepness = params
+    springs = [sp.exp(steepness * (left - right)) - 1 for left, right in pairwise([*q, q[0]])]
+    V = sp.Add(*(force / steepness * spring for spring in springs))
+    return Hamiltonian(_kinetic(p) + V, q, p, params=params, name="toda")
+
+
+def restricted_three_body(mu: float = 0.01215) -> Hamiltonian:
+    """The planar circular restricted three-body problem, in the rotating frame (Szebehely 1967).
+
+    ``H = (px² + py²)/2 + y px − x py − (1 − mu)/r1 − mu/r2``, where r1 and r2 are the distances to
+    the primaries at ``(−mu, 0)`` and ``(1 − mu, 0)``. The state is ``(x, y, px, py)``, with the
+    canonical momenta ``px = dx/dt − y`` and ``py = dy/dt + x``. Jacobi's constant is −2H.
+
+    Parameters
+    ----------
+    mu : float
+        The second primary's share of the mass; by default the Moon's beside the Earth.
+
+    Examples
+    --------
+    >>> restricted_three_body(mu=0.5).dim
+    4
+    """
+    x, y, px, py = sp.symbols("x y px py")
+    params = _symbols_for(mu=mu)
+    (share,) = params
+    r1, r2 = sp.sqrt((x + share) ** 2 + y**2), sp.sqrt((x + share - 1) ** 2 + y**2)
+    H = _kinetic([px, py]) + y * px - x * py - (1 - share) / r1 - share / r2
+    return Hamiltonian(H, [x, y], [px, py], params=params, name="restricted_three_body")
+
+
+def barred_galaxy(
+    omega: float = 1.0, v0: float = 1.0, core: float = 0.1, b: float = 0.8, c: float = 0.7
+) -> Hamiltonian:
+    """A triaxial logarithmic bar, in the frame that turns with it (Binney and Tremaine 2008).
+
+    ``H = (px² + py² + pz²)/2 − omega (x py − y px) + (v0²/2) ln(core² + x² + y²/b² + z²/c²)``,
+    with the state ``(x, y, z, px, py, pz)``. The momenta are the inertial velocity's components.
+
+    Parameters
+    ----------
+    omega : float
+        The bar's angular speed about the z axis.
+    v0, core : float
+        The circular speed far out, and the radius of the core.
+    b, c : float
+        The potential's y and z axes, as fractions of its x axis.
+
+    Examples
+    --------
+    >>> barred_galaxy(omega=0.5).dim
+    6
+    """
+    x, y, z, px, py, pz = sp.symbols("x y z px py pz")
+    params = _symbols_for(omega=omega, v0=v0, core=core, b=b, c=c)
+    spin, speed, radius, y_axis, z_axis = params
+    V = speed**2 / 2 * sp.log(radius**2 + x**2 + y**2 / y_axis**2 + z**2 / z_axis**2)
+    H = _kinetic([px, py, pz]) - spin * (x * py - y * px) + V
+    return Hamiltonian(H, [x, y, z], [px, py, pz], params=params, name="barred_galaxy")
+
+
+def driven_pendulum(amplitude: float = 0.3, omega: float = 2.0) -> Hamiltonian:
+    """A pendulum whose pivot is shaken vertically (Kapitza 1951).
+
+    ``H = p²/2 − (1 + amplitude cos(omega t)) cos theta``, with the state ``(theta, p)``.
+
+    Parameters
+    ----------
+    amplitude : float
+        The pivot's peak acceleration, in units of gravity.
+    omega : float
+        Its angular frequency; 2 is the main parametric resonance.
+
+    Examples
+    --------
+    >>> driven_pendulum(amplitude=0.1).dim
+    2
+    """
+    theta, p, t = sp.symbols("theta p t")
+    params = _symbols_for(amplitude=amplitude, omega=omega)
+    drive, frequency = params
+    H = p**2 / 2 - (1 + drive * sp.cos(frequency * t)) * sp.cos(theta)
+    return Hamiltonian(H, [theta], [p], params=params, time=t, name="driven_pendulum")
+
+
+def standard_map(K: float = 1.0) -> Map:
+    """The kicked rotor (Chirikov 1979).
+
+    ``p' = p + K sin x``, then ``x' = x + p'``. The state is ``(x, p)``, both modulo 2π.
+
+    Parameters
+    ----------
+    K : float
+        The strength of the kick.
+
+    Examples
+    --------
+    >>> standard_map(K=10).dim
+    2
+    """
+    x, p = sp.symbols("x p")
+    params = _symbols_for(K=K)
+    (kick,) = params
+    kicked = p + kick * sp.sin(x)
+    updates = {x: x + kicked, p: kicked}
+    return Map(
+        updates, params=params, periods=dict.fromkeys(updates, 2 * sp.pi), name="standard_map"
+    )
+
+
+def coupled_standard_maps(K1: float = 0.5, K2: float = 0.1, coupling: float = 0.001) -> Map:
+    """Two coupled kicked rotors, a symplectic map in four dimensions (after Froeschlé 1972).
+
+    ``pi' = pi + Ki sin xi + coupling sin(x1 + x2)``, then ``xi' = xi + pi'``, for i = 1, 2.
+    The state is ``(x1, x2, p1, p2)``, all modulo 2π.
+
+    Parameters
+    ----------
+    K1, K2, coupling : float
+        The strengths of each rotor's own kick and of the one they share.
+
+    Examples
+    --------
+    >>> coupled_standard_maps(coupling=0.1).dim
+    4
+    """
+    x1, x2, p1, p2 = sp.symbols("x1 x2 p1 p2")
+    params = _symbols_for(K1=K1, K2=K2, coupling=coupling)
+    kick1, kick2, shared = params
+    kicked1 = p1 + kick1 * sp.sin(x1) + shared * sp.sin(x1 + x2)
+    kicked2 = p2 + kick2 * sp.sin(x2) + shared * sp.sin(x1 + x2)
+    updates = {x1: x1 + kicked1, x2: x2 + kicked2, p1: kicked1, p2: kicked2}
+    periods = dict.fromkeys(updates, 2 * sp.pi)
+    return Map(updates, params=params, periods=periods, name="coupled_standard_maps")
+
+
+def henon_map(a: float = 1.4, b: float = 0.3) -> Map:
+    """A dissipative map of the plane with a strange attractor (Hénon 1976).
+
+    ``x' = 1 − a x² + y`` and ``y' = b x``, with the state ``(x, y)``.
+
+    Parameters
+    ----------
+    a, b : float
+        The strength of the fold, and the factor by which areas shrink.
+
+    Examples
+    --------
+    >>> henon_map().dim
+    2
+    """
+    x, y = sp.symbols("x y")
+    params = _symbols_for(a=a, b=b)
+    fold, contraction = params
+    return Map({x: 1 - fold * x**2 + y, y: contraction * x}, params=params, name="henon_map")
+
+
+def lorenz(sigma: float = 10.0, rho: float = 28.0, beta: float = 8 / 3) -> Flow:
+    """Three modes of convection (Lorenz 1963).
+
+    ``dx/dt = sigma (y − x)``, ``dy/dt = x (rho − z) − y`` and ``dz/dt = x y − beta z``, with the
+    state ``(x, y, z)``.
+
+    Parameters
+    ----------
+    sigma, rho, beta : float
+        The Prandtl number, the Rayleigh number over its critical value, and the cell's shape.
+
+    Examples
+    --------
+    >>> lorenz(rho=99.96).dim
+    3
+    """
+    x, y, z = sp.symbols("x y z")
+    params = _symbols_for(sigma=sigma, rho=rho, beta=beta)
+    prandtl, rayleigh, shape = params
+    equations = {x: prandtl * (y - x), y: x * (rayleigh - z) - y, z: x * y - shape * z}
+    return Flow(equations, params=params, name="lorenz")
+
+
+def _symbols_for(**defaults: float) -> dict[sp.Symbol, float]:
+    return {sp.Symbol(name): value for name, value in defaults.items()}
+
+
+def _kinetic(momenta: list[sp.Symbol]) -> sp.Expr:
+    return sp.Add(*(p**2 / 2 for p in momenta))
+
+
+def _particles(n: int, *, fewest: int) -> tuple[list[sp.Symbol], list[sp.Symbol]]:
+    if isinstance(n, bool) or not isinstance(n, Integral) or n < fewest:
+        raise ModelError(f"n is {n!r}; give the number of particles, an integer from {fewest} up.")
+    numbers = range(1, n + 1)
+    return [sp.Symbol(f"q{i}") for i in numbers], [sp.Symbol(f"p{i}") for i in numbers]
