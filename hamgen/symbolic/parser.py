@@ -13,7 +13,7 @@ from hamgen.symbolic.tokens import Token, error_at, tokenize
 MAX_DEPTH = 100
 
 _OR, _AND, _NOT, _COMPARE, _SUM, _PRODUCT, _SIGN, _POWER = range(1, 9)
-_COMPARISONS = {"<": sp.Lt, "<=": sp.Le, ">": sp.Gt, ">=": sp.Ge}
+_COMPARISONS = {"<": sp.Lt, "<=": sp.Le, ">": sp.Gt, ">=": sp.Ge, "==": sp.Eq, "!=": sp.Ne}
 _PRECEDENCE = {
     "|": _OR,
     "&": _AND,
@@ -32,10 +32,11 @@ def parse(text: str, symbols: Mapping[str, sp.Expr]) -> sp.Basic:
     ----------
     text
         The formula. ``^`` and ``**`` are the same power; ``&`` and ``|`` bind more loosely than
-        comparisons, which may be chained.
+        comparisons, which may be chained. Any name may stand between backquotes.
     symbols
-        The declared names, however they are spelt. They win over constants, keywords and
-        functions. Any other name but ``pi``, ``True`` and ``False`` becomes a plain Symbol.
+        The declared names, however they are spelt. They win over constants and keywords, and over
+        a function unless ``(`` follows. Any other name but ``pi``, ``True`` and ``False`` becomes
+        a plain Symbol.
 
     Raises
     ------
@@ -149,6 +150,8 @@ class _Parser:
         self._take()
         if token.kind == "number":
             return self._build(token, number, token.text)
+        if token.kind == "quoted":
+            return self._symbols.get(token.text, sp.Symbol(token.text))
         if self._accept("("):
             return self._call(token)
         if token.kind == "declared":
@@ -156,7 +159,7 @@ class _Parser:
         return _CONSTANTS[token.text] if token.text in _CONSTANTS else sp.Symbol(token.text)
 
     def _call(self, name: Token) -> sp.Basic:
-        if name.kind == "declared":
+        if name.kind == "declared" and name.text not in parser_calls.NAMES:
             problem = f"{name.text!r} is a declared symbol, not a function; a product needs a *"
             raise self._error(name, problem)
         self._build(name, parser_calls.require_known, name.text)

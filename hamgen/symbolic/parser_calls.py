@@ -2,9 +2,11 @@
 
 import difflib
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import sympy as sp
+from sympy.codegen.cfunctions import expm1, log1p
 
 from hamgen.symbolic.bounded import Arithmetic, Refusal, without_large_multipliers
 
@@ -54,20 +56,25 @@ _FUNCTIONS = {
     "ln": _Function(sp.log),
     "log10": _Function(lambda x: sp.log(x, 10)),
     "log2": _Function(lambda x: sp.log(x, 2)),
-    "sign": _Function(sp.sign),
-    "floor": _Function(sp.floor),
+    "expm1": _Function(lambda x: expm1(without_large_multipliers(x))),
+    "log1p": _Function(log1p),
+    **{name: _Function(getattr(sp, name)) for name in ["sign", "floor", "ceiling", "frac"]},
+    # SymPy makes these of symbols that it does not know to be real. To evaluate them it expands.
+    **{name: _Function(partial(getattr(sp, name), evaluate=False)) for name in ["re", "im"]},
+    "conjugate": _Function(partial(sp.conjugate, evaluate=False)),
+    "UnevaluatedExpr": _Function(lambda x: x if x.is_number else sp.UnevaluatedExpr(x)),
     "Heaviside": _Function(sp.Heaviside, 1, 2),
 }
-_NAMES = sorted([*_FUNCTIONS, *_ROOTS, "Piecewise"])
+NAMES = sorted([*_FUNCTIONS, *_ROOTS, "Piecewise"])
 
 
 def require_known(name: str) -> None:
     """Refuse a function that is not listed, with the nearest one that is."""
-    if name in _NAMES:
+    if name in NAMES:
         return
-    close = difflib.get_close_matches(name[:40].lower(), _NAMES, n=1, cutoff=0.7)
+    close = difflib.get_close_matches(name[:40].lower(), NAMES, n=1, cutoff=0.7)
     hint = f"did you mean {close[0]}?" if close else "a product needs a *."
-    raise Refusal(f"unknown function {name[:40]!r}; {hint} The functions are {', '.join(_NAMES)}")
+    raise Refusal(f"unknown function {name[:40]!r}; {hint} The functions are {', '.join(NAMES)}")
 
 
 def call(name: str, arguments: list[sp.Expr], arithmetic: Arithmetic) -> sp.Expr:

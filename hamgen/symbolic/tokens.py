@@ -8,13 +8,14 @@ from hamgen.errors import ModelError
 
 MAX_CHARACTERS = 1_000_000
 
-Kind = Literal["declared", "number", "name", "operator", "end"]
+Kind = Literal["declared", "quoted", "number", "name", "operator", "end"]
 
 _SPACE = re.compile(r"\s*")
 _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eEdD][-+−]?[0-9]+)?)"
     r"|(?P<name>[^\W\d]\w*)"
-    r"|(?P<operator>\*\*|<=|>=|[-+*/^(),<>&|~−–×·⋅≤≥])"
+    r"|(?P<operator>\*\*|[<>=!]=|[-+*/^(),<>&|~−–×·⋅≤≥])"
+    r"|(?P<quoted>`(?:[^`]|``)++`)"
 )
 _SUBSCRIPTED = re.compile(r"\w+\s*(?:\[[\w\s,-]*\]|\([\w\s,]*\))")
 _WORD_PAIR = re.compile(r"\w\w")
@@ -26,6 +27,7 @@ _HINTS = {
     "[": "declare a subscripted name such as q[3] exactly as it is written, and group with ( )",
     "{": "declare a name such as p_{x} exactly as it is written, and group with ( )",
     "=": "give only the right-hand side, and compare with <, <=, > or >=",
+    "`": "close a quoted name, as in `p_{x}`",
     "%": "write Mod(a, b)",
 }
 
@@ -49,13 +51,17 @@ def error_at(text: str, offset: int, problem: str) -> ModelError:
 
 
 def tokenize(text: str, declared: Collection[str]) -> list[Token]:
-    """The tokens of `text`, closed by an "end" token. The longest declared name always wins."""
+    """The tokens of `text`, closed by an "end" token.
+
+    The longest declared name wins, unless the text quotes a name: then it must quote every name
+    that is no identifier, and none can be mistaken for a piece of the formula.
+    """
     if len(text) > MAX_CHARACTERS:
         raise ModelError(
             f"The formula has {len(text):,} characters; the limit is {MAX_CHARACTERS:,}. "
             "Pass a SymPy expression instead."
         )
-    unusual = [name for name in declared if name and not _is_plain(name)]
+    unusual = [name for name in declared if name and not is_plain(name)] if "`" not in text else []
     lengths = sorted({len(name) for name in unusual}, reverse=True)
     unspaced = {"".join(name.split()): name for name in unusual}
     tokens = []
@@ -76,7 +82,13 @@ def tokenize(text: str, declared: Collection[str]) -> list[Token]:
     return [*tokens, Token("end", "", len(text))]
 
 
-def _is_plain(name: str) -> bool:
+def quoted(name: str) -> str:
+    """The spelling of a name that always means the symbol."""
+    return "`" + name.replace("`", "``") + "`"
+
+
+def is_plain(name: str) -> bool:
+    """Whether a name is an identifier."""
     match = _TOKEN.fullmatch(name)
     return match is not None and match.lastgroup == "name"
 
@@ -88,7 +100,9 @@ def _skip_space(text: str, offset: int) -> int:
 
 def _classify(match: re.Match[str], declared: Collection[str]) -> Token:
     word, start = match.group(), match.start()
-    if word in declared:
+    if match.lastgroup == "quoted":
+        return Token("quoted", word[1:-1].replace("``", "`"), start)
+    if match.lastgroup == "name" and word in declared:
         return Token("declared", word, start)
     if match.lastgroup == "operator" or word in _SPELLINGS:
         return Token("operator", _SPELLINGS.get(word, word), start)

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from hamgen.errors import ModelError
 from hamgen.symbolic.parser import parse
+from hamgen.symbolic.tokens import quoted
 
 x, y = sp.symbols("x y", real=True)
 XY = {"x": x, "y": y}
@@ -26,6 +27,7 @@ XY = {"x": x, "y": y}
         ("2·x − sqrt(8)\n + pi", 2 * x - sp.sqrt(8) + sp.pi),
         ("E + I + N + beta", sum(sp.symbols("E I N beta"))),
         ("x > 0 & y <= 1 | not x < y", (x > 0) & (y <= 1) | (x >= y)),
+        ("x == 1 | y != 2", sp.Eq(x, 1) | sp.Ne(y, 2)),
         ("0 < x < 1", sp.Lt(0, x) & (x < 1)),
         ("max(0, x)^3 + mod(x, 2*pi)", sp.Max(0, x) ** 3 + sp.Mod(x, 2 * sp.pi)),
         ("Piecewise((x, x > 0), (0, True))", sp.Piecewise((x, x > 0), (0, True))),
@@ -44,6 +46,17 @@ def test_a_declared_name_wins(name):
     assert parse(f"2*{name}^2+x", {name: y, "x": x}) == 2 * y**2 + x
 
 
+@settings(max_examples=60)
+@given(st.text(min_size=1) | st.sampled_from(["2", "x^2", "+", "`", "``", "sin(x)", "pi"]))
+def test_any_name_can_be_quoted(name):
+    text = f"2*{quoted(name)}^2 + sin(x)*x^2"
+    assert name == "x" or parse(text, {name: y, "x": x}) == 2 * y**2 + sp.sin(x) * x**2
+
+
+def test_a_symbol_may_share_a_functions_name():
+    assert parse("sin*sin(sin)", {"sin": y}) == y * sp.sin(y)
+
+
 def test_declared_names_match_whole_words_and_any_spacing():
     assert parse("q[1,2] + a.b", {"q[1, 2]": x, "a.b": y}) == x + y
     assert parse("xy", {"x": x, "'": y}) == sp.Symbol("xy")
@@ -56,6 +69,7 @@ def test_declared_names_match_whole_words_and_any_spacing():
         ("arcsin(x) + acosh(y) + sech(x)", math.asin(0.3) + math.acosh(1.7) + 1 / math.cosh(0.3)),
         ("atan2(x, -y) + erfc(x)", math.atan2(0.3, -1.7) + math.erfc(0.3)),
         ("cbrt(y) + floor(y) + sign(-x) + Heaviside(x)", math.cbrt(1.7) + 1),
+        ("expm1(x) + log1p(y) + ceiling(y) + frac(y)", math.expm1(0.3) + math.log1p(1.7) + 2.7),
         ("12^(999999999/1000000000)", 12**0.999999999),
         ("exp(-5000*log(y)^2/3000)", math.exp(-5 / 3 * math.log(1.7) ** 2)),
     ],
@@ -116,6 +130,8 @@ def test_any_text_is_a_formula_or_a_model_error(words):
         ("2x", r"needs a \*"),
         ("x(y + 1)", "not a function"),
         ("(x + 1", r"expected '\)'"),
+        ("`x + 1", "close a quoted name"),
+        ("expm1(10^12*log(3))", "limit"),
         ("sin(x, y)", "takes 1"),
         ("x + (y > 0)", "needs a value"),
         ("x & y", "needs a condition"),
