@@ -1,0 +1,133 @@
+"""Turn checked SymPy expressions into values of the expression graph."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from functools import reduce
+from math import isfinite
+
+import sympy as sp
+from sympy.core.relational import Relational
+from sympy.logic.boolalg import BooleanAtom, BooleanFunction
+
+from hamgen.errors import ModelError
+from hamgen.symbolic.algebra import (
+    UNDEFINED,
+    Value,
+    call,
+    constant,
+    is_negative,
+    product,
+    select,
+    total,
+)
+from hamgen.symbolic.formulas import listing
+from hamgen.symbolic.functions import DERIVATIVES, REWRITES, larger, smaller
+from hamgen.symbolic.graph import Node, rank
+
+_MAX_UNROLLED_POWER = 1024
+
+
+class Lowering:
+    """Lowers formulas in the given symbols. `role` names the formula in errors."""
+
+    def __init__(self, inputs: Mapping[sp.Expr, Value], role: str) -> None:
+        self._values = dict(inputs)
+        self._role = role
+
+    def value(self, expr: sp.Basic) -> Value:
+        """The value of an expression."""
+        if expr not in self._values:
+            self._values[expr] = self._lower(expr)
+        return self._values[expr]
+
+    def condition(self, expr: sp.Basic) -> Node:
+        """The node of a truth value."""
+        if isinstance(expr, BooleanAtom):
+            return is_negative(constant(-1 if expr else 1))
+        if isinstance(expr, Relational):
+            gap = self.value(expr.lhs) - self.value(expr.rhs)
+            below, above = is_negative(gap), is_negative(-gap)
+            apart = Node("or", (below, above))
+            strict = {"<": below, ">": above, "!=": apart, ">=": below, "<=": above, "==": apart}
+            node = strict[expr.rel_op]
+            return node if expr.rel_op in ("<", ">", "!=") else Node("not", (node,))
+        if isinstance(expr, sp.And | sp.Or):
+            op = "and" if isinstance(expr, sp.And) else "or"
+            parts = sorted((self.condition(arg) for arg in expr.args), key=rank)
+            return reduce(lambda a, b: Node(op, (a, b)), parts)
+        if isinstance(expr, sp.Not):
+            return Node("not", (self.condition(expr.args[0]),))
+        if isinstance(expr, BooleanFunction):
+            return self.condition(expr.to_nnf(simplify=False))
+        raise self._not_an_inequality(expr)
+
+    def margin(self, expr: sp.Basic) -> Value:
+        """A continuous value that is positive where the inequality holds."""
+        if isinstance(expr, BooleanAtom):
+            return constant(1 if expr else -1)
+        if isinstance(expr, Relational) and expr.rel_op not in ("==", "!="):
+            return self.value(expr.gts) - self.value(expr.lts)
+        if isinstance(expr, sp.And | sp.Or):
+            parts = sorted((self.margin(arg) for arg in expr.args), key=lambda v: rank(v.node))
+            return reduce(smaller if isinstance(expr, sp.And) else larger, parts)
+        if isinstance(expr, BooleanFunction):
+            return self.margin(expr.to_nnf(simplify=False))
+        raise self._not_an_inequality(expr)
+
+    def _not_an_inequality(self, expr: sp.Basic) -> ModelError:
+        return ModelError(
+            f"{self._role} needs an inequality, such as x**2 + y**2 > 100, where it has {expr}"
+        )
+
+    def _lower(self, expr: sp.Basic) -> Value:
+        name = type(expr).__name__
+        if expr.is_Rational:
+            return constant(Fraction(int(expr.p), int(expr.q)))
+        if isinstance(expr, sp.Piecewise):
+            result = UNDEFINED
+            for piece, condition in reversed(expr.args):
+                value = self.value(piece)
+                is_default = condition is sp.true
+                result = value if is_default else select(self.condition(condition), value, result)
+            return result
+        if not isinstance(expr, sp.Expr):
+            raise ModelError(f"{self._role} must be a quantity, but holds the statement {expr}")
+        if isinstance(expr, sp.Derivative):
+            raise ModelError(
+                f"{self._role} holds {expr}; write it in coordinates and momenta, not velocities"
+            )
+        if expr.is_number:
+            return self._number(expr)
+        if expr.is_Add or expr.is_Mul:
+            return (total if expr.is_Add else product)(self.value(arg) for arg in expr.args)
+        if expr.is_Pow:
+            return self._power(self.value(expr.base), self.value(expr.exp))
+        if name in REWRITES or name in DERIVATIVES:
+            args = [self.value(arg) for arg in expr.args]
+            if name in ("Max", "Min"):
+                args.sort(key=lambda value: rank(value.node))
+            return REWRITES[name](*args) if name in REWRITES else call(name, *args)
+        known = sorted({*DERIVATIVES, *REWRITES, "Piecewise"} - {"power", "UnevaluatedExpr"})
+        raise ModelError(
+            f"{self._role} uses {name}, which hamgen cannot compile; write it with powers and "
+            f"{listing(known, len(known))}"
+        )
+
+    def _number(self, expr: sp.Expr) -> Value:
+        try:
+            number = complex(expr if expr.is_Float else expr.evalf(30))
+        except (TypeError, OverflowError):
+            number = complex("nan")
+        if not isfinite(abs(number)):
+            raise ModelError(f"{self._role} holds {expr}, which is no finite double")
+        if number.imag:
+            raise ModelError(
+                f"{self._role} holds the complex number {expr}, and must be real; if I is meant "
+                "as a variable, make it with sympy.Symbol('I')"
+            )
+        return constant(number.real)
+
+    def _power(self, base: Value, exponent: Value) -> Value:
+        if exponent.is_constant and abs(exponent.factor) <= _MAX_UNROLLED_POWER:
+            return base**exponent.factor
+        return call("power", base, exponent)

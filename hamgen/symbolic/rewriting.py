@@ -1,0 +1,24 @@
+"""Apply an operation of the graph to new arguments."""
+
+from hamgen.symbolic.algebra import Value, absolute, call, constant, select, total
+from hamgen.symbolic.graph import Node
+
+
+def rebuilt(node: Node, args: list[Value]) -> Value:
+    """The node's operation on `args`. A condition that is decided is given as 0 or 1."""
+    match node.op:
+        case "sum":
+            return total(arg * factor for arg, factor in zip(args, node.data, strict=True))
+        case "mul":
+            return args[0] * args[1]
+        case "pow":
+            return args[0] ** node.data
+        case "abs":
+            return absolute(args[0])
+        case "select" if args[0].is_constant:
+            return args[1] if args[0] else args[2]
+        case "select":
+            return select(args[0].node, args[1], args[2])
+        case "not" if args[0].is_constant:
+            return constant(not args[0])
+    return call(node.op, *args)
