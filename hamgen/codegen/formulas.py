@@ -1,0 +1,53 @@
+"""The model's formulas as plain C99 on doubles: the same text for Python and for export."""
+
+from collections.abc import Sequence
+
+from hamgen.codegen.printer import Body, ScalarPrinter
+from hamgen.codegen.program import compile_program
+from hamgen.codegen.sources import render
+from hamgen.symbolic.dynamics import Dynamics
+from hamgen.symbolic.model import Model
+
+FUNCTIONS = ("energy", "rhs", "jacobian", "tangent")
+
+
+def formulas_source(
+    model: Model, name: str, defaults: Sequence[float], functions: Sequence[str] = FUNCTIONS
+) -> str:
+    """Define `name_energy` and the rest. The caller includes <math.h> and defines NAME_DIM."""
+    dim = f"{name.upper()}_DIM"
+    wanted = [each for each in functions if each != "energy" or model.kind == "hamiltonian"]
+    bodies = {function: _body(model, function, dim) for function in wanted}
+    return render(
+        "model/formulas.c.j2",
+        name=name,
+        dim=dim,
+        defaults=defaults,
+        bodies=bodies,
+        periods=model.periods,
+    )
+
+
+def evaluator_source(model: Model, function: str, defaults: Sequence[float]) -> str:
+    """One of the functions, and a loop that applies it to many states."""
+    formulas = formulas_source(model, "model", defaults, [function])
+    return render(
+        "model/evaluator.c.j2", formulas=formulas, function=function, dim=len(model.variables)
+    )
+
+
+def _body(model: Model, function: str, dim: str) -> Body:
+    dynamics = Dynamics(model, one_sided=function != "rhs")
+    each_vector = []
+    if function == "energy":
+        once = [("value", model.values[0])]
+    elif function == "jacobian":
+        rows = enumerate(dynamics.jacobian(dynamics.rates))
+        once = [(f"jac[{i} * {dim} + {j}]", v) for i, row in rows for j, v in row.items()]
+    else:
+        rates = Dynamics(model, one_sided=False).rates if dynamics.switches else dynamics.rates
+        once = [(f"dxdt[{i}]", rate) for i, rate in enumerate(rates)]
+    if function == "tangent":
+        products = enumerate(dynamics.tangent(dynamics.rates))
+        each_vector = [(f"dwdt[j * {dim} + {i}]", value) for i, value in products]
+    return ScalarPrinter(dim).body(compile_program(once, each_vector))

@@ -1,0 +1,71 @@
+"""The C of the ensemble engine for one recipe: derive, schedule, print, and fill the templates."""
+
+from dataclasses import replace
+
+from hamgen.codegen.printer import VectorPrinter
+from hamgen.codegen.program import Statement, schedule, with_inputs
+from hamgen.codegen.recipe import Recipe
+from hamgen.codegen.routines import Routine, routines
+from hamgen.codegen.sources import render
+from hamgen.symbolic.dynamics import Dynamics
+from hamgen.symbolic.functions import DERIVATIVES
+from hamgen.symbolic.graph import Node
+
+_HEADERS = {
+    "trig.h": {"sin", "cos", "sincos"},
+    "power.h": {"power"},
+    "hyperbolic.h": {"sinh", "cosh", "tanh"},
+}
+_VECTORISED = {"exp", "log", "floor"}.union(*_HEADERS.values())
+# A step is unrolled if it is this short, and two are interleaved if their points are this small.
+_MOST_UNROLLED_OPERATIONS = 600
+_MOST_INTERLEAVED_SLOTS = 24
+
+
+def engine_source(recipe: Recipe) -> str:
+    """C that defines the static function `run_job`."""
+    # Only a run with no deviation vectors can rest on a kink, where |u|' = 0 keeps it.
+    dynamics = Dynamics(recipe.model, one_sided=recipe.k != 0 or recipe.model.kind == "map")
+    functions, par_size = _with_constants_hoisted(list(routines(recipe, dynamics)), recipe)
+    bodies = [VectorPrinter().body(function.program) for function in functions]
+    programs = {function.name: function.program for function in functions}
+    used = {node.op for program in programs.values() for node in program.instructions}
+    usual_k = 2 if recipe.k is None else recipe.k
+    step = programs.get("kick") or programs["rates"]
+    is_small = (step.operations + dynamics.dim) * (usual_k + 1) <= _MOST_UNROLLED_OPERATIONS
+    is_tiny = dynamics.dim * (usual_k + 1) <= _MOST_INTERLEAVED_SLOTS
+    matrix = programs.get("drift_matrix")
+    return render(
+        "engine/engine.c.j2",
+        recipe=recipe,
+        dynamics=dynamics,
+        functions=list(zip(functions, bodies, strict=True)),
+        headers=[header for header, names in _HEADERS.items() if names & used],
+        libm=sorted(used & DERIVATIVES.keys() - _VECTORISED),
+        par_size=par_size,
+        shared=max(body.shared for body in bodies),
+        carried=max(body.carried for body in bodies),
+        usual_k=usual_k,
+        is_small=is_small and not recipe.one_lane,
+        blocks=2 if is_tiny and not recipe.one_lane else 1,
+        drift_entries=sum(bool(s.target) for s in matrix.once) if matrix else 0,
+        switches=len(dynamics.switches) if recipe.adaptive else 0,
+    )
+
+
+def kernel_source(recipe: Recipe) -> str:
+    """The engine with the entry points that Python calls."""
+    return engine_source(recipe) + render("engine/entry.c")
+
+
+def _with_constants_hoisted(functions: list[Routine], recipe: Recipe) -> tuple[list[Routine], int]:
+    """Compute what depends on parameters alone once an orbit, and keep it after them in `par`."""
+    constants = dict.fromkeys(node for each in functions for node in each.program.constants())
+    slots = dict(enumerate(constants, start=len(recipe.model.params)))
+    inputs = {node: Node("input", data=("par", slot)) for slot, node in slots.items()}
+    stores = [Statement(node, f"out[{i}]") for i, node in enumerate(constants)]
+    purpose = "What depends on the parameters alone"
+    setup = Routine("derive_constants", purpose, "vec *restrict out", schedule(stores, [], False))
+    if inputs:
+        functions = [replace(f, program=with_inputs(f.program, inputs)) for f in functions]
+    return [setup, *functions], len(recipe.model.params) + len(constants)

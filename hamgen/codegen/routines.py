@@ -1,0 +1,188 @@
+"""The functions of a model that the engine calls, each as a straight-line program."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from math import pi
+
+from hamgen.codegen.program import Output, Program, compile_program
+from hamgen.codegen.recipe import Recipe
+from hamgen.symbolic.algebra import ZERO, Value, absolute, call, constant, total, variable
+from hamgen.symbolic.derivatives import Gradient, rounding_bounds
+from hamgen.symbolic.dynamics import Dynamics, Split, T
+from hamgen.symbolic.graph import Node
+from hamgen.symbolic.linear import at_origin, increments
+
+H = variable("h")
+EPSILON = constant(2.0**-53)
+_READS = "vec t, const vec *restrict x, vec *restrict out"
+_MOST_ENTRIES_A_ROW = 12
+
+
+@dataclass(frozen=True)
+class Routine:
+    """A C function. `arguments` follow those that all routines take."""
+
+    name: str
+    purpose: str
+    arguments: str
+    program: Program
+    vectors: str = "k"  # how many deviation vectors it works on
+
+
+def routines(recipe: Recipe, dynamics: Dynamics) -> Iterator[Routine]:
+    """All that the recipe needs."""
+    is_split = recipe.fixed is not None and recipe.fixed.stepper == "splitting"
+    has_vectors = recipe.k != 0
+    if is_split and dynamics.split:
+        yield from _splitting(dynamics, dynamics.split, has_vectors)
+    if recipe.adaptive or not is_split:
+        yield _rates(dynamics, has_vectors)
+    if recipe.model.kind != "map":
+        yield _rate_noise(dynamics)
+    if dynamics.is_hamiltonian:
+        values = [dynamics.energy, dynamics.energy_scale, *_noise(dynamics, [dynamics.energy])]
+        yield _reader("read_hamiltonian", "H, its scale and its rounding error", values)
+    if recipe.adaptive and dynamics.switches:
+        yield from _switches(dynamics, has_vectors)
+    if recipe.escape is not None:
+        yield _reader("read_escape", "The escape test", _readings(dynamics, [recipe.escape]))
+    if recipe.surface is not None:
+        yield _surface(dynamics, recipe.surface, recipe.is_periodic)
+    if recipe.observable is not None:
+        yield _reader("read_observable", "The observable", [recipe.observable])
+    if recipe.tracks_growth and recipe.model.kind != "map":
+        velocity = dynamics.tangent(dynamics.rates)
+        outputs = _into("out[{}]", [*velocity, *dynamics.time_derivatives(velocity)])
+        purpose = "Two time derivatives of the first deviation vector"
+        yield Routine("read_deviation", purpose, _READS, compile_program([], outputs), vectors="1")
+
+
+def _into(target: str, values: Iterable[Value]) -> list[Output]:
+    return [(target.format(i), value) for i, value in enumerate(values)]
+
+
+def _reader(name: str, purpose: str, values: Iterable[Value]) -> Routine:
+    return Routine(name, purpose, _READS, compile_program(_into("out[{}]", values)))
+
+
+def _products(rows: Iterable[Gradient], vector: Sequence[Value]) -> list[Value]:
+    return [total(entry * vector[j] for j, entry in row.items()) for row in rows]
+
+
+def _tangents(dynamics: Dynamics, rates: list[Value], step: Value) -> Iterator[list[Value]]:
+    """Equal ways to compute step * J * w; which is cheapest depends on the model."""
+    yield [step * value for value in dynamics.tangent(rates)]
+    if sum(len(dynamics.gradient(rate)) for rate in rates[-2:]) <= 2 * _MOST_ENTRIES_A_ROW:
+        rows = dynamics.jacobian(rates)
+        yield [step * value for value in _products(rows, dynamics.w)]
+        if not step.is_constant:
+            yield _products([{j: step * v for j, v in row.items()} for row in rows], dynamics.w)
+
+
+def _cheapest(programs: Iterable[Program]) -> Program:
+    return min(programs, key=lambda program: program.cost)
+
+
+def _work(dynamics: Dynamics) -> list[Value]:
+    """A driven system carries the work done on it, so that H minus the work can be checked."""
+    return [dynamics.power] if dynamics.carries_work else []
+
+
+def _rates(dynamics: Dynamics, has_vectors: bool) -> Routine:
+    state = _into("out[{}]", dynamics.rates + _work(dynamics))
+    tangents = _tangents(dynamics, dynamics.rates, constant(1)) if has_vectors else [[]]
+    program = _cheapest(compile_program(state, _into("W(out, {})", each)) for each in tangents)
+    return Routine("rates", "The right-hand sides", _READS, program)
+
+
+def _updates(target: str, old: Sequence[Value], changes: Iterable[Value]) -> list[Output]:
+    return [(target.format(i), old[i] + change) for i, change in enumerate(changes) if change]
+
+
+def _shear(dynamics: Dynamics, part: Value, work: list[Value], has_vectors: bool) -> Program:
+    """The exact flow of a part of H that holds only q or only p."""
+    rates = dynamics.field(part)
+    old = [*dynamics.x, variable("x", dynamics.dim)]
+    state = _updates("x[{}]", old, [H * rate for rate in rates + work])
+    tangents = _tangents(dynamics, rates, H) if has_vectors else [[]]
+    return _cheapest(
+        compile_program(state, _updates("W(x, {})", dynamics.w, each)) for each in tangents
+    )
+
+
+def _splitting(dynamics: Dynamics, split: Split, has_vectors: bool) -> Iterator[Routine]:
+    kick = _shear(dynamics, split.potential, _work(dynamics), has_vectors)
+    yield Routine("kick", "The flow of the potential", "vec t, vec h, vec *restrict x", kick)
+    if split.is_coupled:
+        yield from _linear_drift(dynamics, split.kinetic, has_vectors)
+    else:
+        drift = _shear(dynamics, split.kinetic, [], has_vectors)
+        yield Routine("drift", "The flow of the kinetic part", "vec h, vec *restrict x", drift)
+
+
+def _linear_drift(dynamics: Dynamics, kinetic: Value, has_vectors: bool) -> Iterator[Routine]:
+    rates, dim = dynamics.field(kinetic), dynamics.dim
+    # One more column, for a variable that is always 1, holds the constant terms.
+    rows = [
+        row | ({dim: offset} if offset else {})
+        for row, offset in zip(dynamics.jacobian(rates), at_origin(rates), strict=True)
+    ]
+    distinct: dict[Node, tuple[int, Value]] = {}
+
+    def stored(entry: Value) -> Value:
+        index, first = distinct.setdefault(entry.node, (len(distinct), entry))
+        return variable("u", index) * (entry.factor / first.factor)
+
+    matrix = [{j: stored(v) for j, v in row.items()} for row in increments([*rows, {}], H)[:dim]]
+    entries = compile_program(_into("out[{}]", (entry for _, entry in distinct.values())))
+    yield Routine(
+        "drift_matrix", "The entries that drift needs", "vec h, vec *restrict out", entries
+    )
+    state = _updates("x[{}]", dynamics.x, _products(matrix, [*dynamics.x, constant(1)]))
+    vectors = _updates("W(x, {})", dynamics.w, _products(matrix, [*dynamics.w, ZERO]))
+    drift = compile_program(state, vectors if has_vectors else [], stores_last=True)
+    arguments = "const vec *restrict u, vec *restrict x"
+    yield Routine("drift", "The flow of the quadratic part", arguments, drift)
+
+
+def _noise(dynamics: Dynamics, values: list[Value]) -> list[Value]:
+    return rounding_bounds(values, [(x, absolute(x) * EPSILON) for x in [*dynamics.x, T]], EPSILON)
+
+
+def _rate_noise(dynamics: Dynamics) -> Routine:
+    uncertainties = [(x, variable("u", i)) for i, x in enumerate(dynamics.x)]
+    bounds = rounding_bounds(dynamics.rates, [*uncertainties, (T, absolute(T) * H)], H)
+    return Routine(
+        "rate_noise",
+        "The errors of the rates, if the state is off by u and each operation by the fraction h",
+        f"vec h, const vec *restrict u, {_READS}",
+        compile_program(_into("out[{}]", bounds)),
+    )
+
+
+def _readings(dynamics: Dynamics, values: list[Value]) -> list[Value]:
+    """Each value with its two time derivatives and its rounding error, as in engine/reading.c."""
+    if dynamics.model.kind == "map":
+        return values
+    slopes = dynamics.time_derivatives(values)
+    columns = values, slopes, dynamics.time_derivatives(slopes), _noise(dynamics, values)
+    return [entry for reading in zip(*columns, strict=True) for entry in reading]
+
+
+def _surface(dynamics: Dynamics, surface: Value, is_periodic: bool) -> Routine:
+    # A sine hides the branch cut of an angle, and the cosine tells its true zeros from the rest.
+    angle = surface * (2 * pi)
+    level, phase = (
+        (call("sin", angle), call("cos", angle)) if is_periodic else (surface, constant(1))
+    )
+    return _reader("read_surface", "The surface of section", [*_readings(dynamics, [level]), phase])
+
+
+def _switches(dynamics: Dynamics, has_vectors: bool) -> Iterator[Routine]:
+    switches = dynamics.switches
+    yield _reader(
+        "read_switches", "Where the formulas change branch", _readings(dynamics, switches)
+    )
+    if has_vectors:
+        slopes = compile_program([], _into("AT(out, {})", dynamics.tangent(switches)))
+        yield Routine("switch_slopes", "The switches' slopes along each vector", _READS, slopes)
