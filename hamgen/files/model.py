@@ -1,0 +1,133 @@
+"""Model files: systems from TOML, and back."""
+
+import json
+import re
+from collections.abc import Iterable, Mapping
+
+from hamgen.errors import InputError, ModelError
+from hamgen.files.formula_text import VerbatimWriter, Writer
+from hamgen.files.model_toml import FORMAT, read_definition
+from hamgen.files.text import FilePath, as_path, decode, read_bytes
+from hamgen.symbolic.formulas import name_of
+from hamgen.symbolic.model import Model, define
+from hamgen.systems import Flow, Hamiltonian, Map
+
+MAX_BYTES = 4_000_000
+
+
+def read_model(path: FilePath) -> Hamiltonian | Flow | Map:
+    """The system that a model file describes.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read or is not laid out as a model file.
+    ModelError
+        If its formulas do not define a system.
+    """
+    file = as_path(path)
+    text = decode(read_bytes(file, MAX_BYTES), file)
+    try:
+        return parse_model(text)
+    except (InputError, ModelError) as error:
+        raise type(error)(f"{file}: {error}") from None
+
+
+def parse_model(text: str) -> Hamiltonian | Flow | Map:
+    """The system that the text of a model file describes.
+
+    Examples
+    --------
+    >>> parse_model('equations = {x = "v", v = "-x"}').dim
+    2
+    """
+    if len(text) > MAX_BYTES:
+        raise InputError(f"the model is larger than the limit of {MAX_BYTES // 10**6} MB")
+    kind, formulas, variables, params, time, periods, name = read_definition(text)
+    if kind == "hamiltonian":
+        n = len(variables) // 2
+        q, p = variables[:n], variables[n:]
+        return Hamiltonian(formulas[0], q, p, params=params, time=time, name=name)
+    rules = dict(zip(variables, formulas, strict=True))
+    if kind == "flow":
+        return Flow(rules, params=params, time=time, name=name)
+    return Map(rules, params=params, periods=periods, name=name)
+
+
+def model_text(system: Hamiltonian | Flow | Map) -> str:
+    """A model file from which `parse_model` rebuilds the same mathematics, to the last bit.
+
+    Raises
+    ------
+    ModelError
+        If a formula is past the limits of a formula's text.
+
+    Examples
+    --------
+    >>> print(model_text(Flow({"x": "-k*x/3"}, params={"k": 0.1}, name="decay")), end="")
+    format = 1
+    name = "decay"
+    <BLANKLINE>
+    [equations]
+    x = "-k*x/3"
+    <BLANKLINE>
+    [params]
+    k = 0.1
+    """
+    model = system.model
+    values = {name_of(param): float(system.params[param]) for param in model.params}
+    declared = dict.fromkeys(map(name_of, model.names.symbols))
+    reason = ""
+    for writer in (Writer(declared), VerbatimWriter(declared)):
+        text = _document(model, list(map(writer.formula, model.formulas)), values, system.name)
+        try:
+            if _digest(text) == model.digest:
+                return text
+            reason = reason or "SymPy rearranges a formula on reading it back"
+        except (InputError, ModelError) as error:
+            reason = reason or str(error)
+    raise ModelError(f"this system cannot be written exactly as a model file: {reason}")
+
+
+def _digest(text: str) -> str:
+    if len(text.encode(errors="replace")) > MAX_BYTES:
+        raise InputError(f"it is larger than the limit of {MAX_BYTES // 10**6} MB")
+    kind, formulas, variables, params, time, periods, _ = read_definition(text)
+    return define(kind, formulas, variables, params, time, periods).digest
+
+
+def _document(
+    model: Model, formulas: list[str], values: Mapping[str, float], name: str | None
+) -> str:
+    variables = [name_of(variable) for variable in model.variables]
+    lines = [f"format = {FORMAT}"]
+    if name is not None:
+        lines.append(f"name = {_string(name)}")
+    if model.time is not None:
+        lines.append(f"time = {_string(name_of(model.time))}")
+    if model.kind == "hamiltonian":
+        n = len(variables) // 2
+        lines.append(f"hamiltonian = {_string(formulas[0])}")
+        for key, names in (("q", variables[:n]), ("p", variables[n:])):
+            lines.append(f"{key} = [{', '.join(map(_string, names))}]")
+    else:
+        title = "equations" if model.kind == "flow" else "updates"
+        lines += _table(title, zip(variables, map(_string, formulas), strict=True))
+    periods = zip(variables, model.periods, strict=True)
+    lines += _table("periods", ((x, repr(float(period))) for x, period in periods if period))
+    lines += _table("params", ((key, repr(value)) for key, value in values.items()))
+    return "\n".join(lines) + "\n"
+
+
+def _table(title: str, entries: Iterable[tuple[str, str]]) -> list[str]:
+    lines = [f"{_key(key)} = {value}" for key, value in entries]
+    return ["", f"[{title}]", *lines] if lines else []
+
+
+def _key(name: str) -> str:
+    return name if re.fullmatch("[A-Za-z0-9_]+", name) else _string(name)
+
+
+def _string(text: str) -> str:
+    # JSON's escapes are all TOML's too, but TOML also forbids a raw DEL.
+    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")

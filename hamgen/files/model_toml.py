@@ -1,0 +1,161 @@
+"""The model file's TOML, checked and turned into the arguments of a system."""
+
+import difflib
+import math
+import re
+import tomllib
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from hamgen.errors import InputError, ModelError
+from hamgen.files.numerals import decimal_mark, is_number, reads_two_ways, to_float
+from hamgen.files.text import tidy
+from hamgen.symbolic.model import Kind
+from hamgen.symbolic.parser import parse
+
+FORMAT = 1
+_KINDS: dict[str, Kind] = {"hamiltonian": "hamiltonian", "equations": "flow", "updates": "map"}
+_OWN_KEYS = {"hamiltonian": ["q", "p", "time"], "equations": ["time"], "updates": ["periods"]}
+_COMMON_KEYS = ["format", "name", "params"]
+_KEYS = [*_COMMON_KEYS, *_KINDS, "q", "p", "time", "periods"]
+_MEANT = {"h": "hamiltonian", "coordinates": "q", "momenta": "p", "t": "time", "map": "updates"}
+_MEANT |= {"flow": "equations", "constants": "params"}
+_BARE_NUMBER = re.compile(
+    r"^([^=#\n]+=[ \t]*)([-+−–]?[0-9.,][-+−0-9.,eEdD]*)(?=[ \t]*(?:#|$))", re.M
+)
+
+
+class Definition(NamedTuple):
+    """What a model file says. A Hamiltonian's variables are its q, then its p."""
+
+    kind: Kind
+    formulas: list[str]
+    variables: list[str]
+    params: dict[str, float]
+    time: str | None
+    periods: dict[str, float]
+    name: str | None
+
+
+def read_definition(text: str) -> Definition:
+    """Check everything in a model file but its formulas."""
+    entries = _entries(_toml(tidy(text)))
+    main = _main_key(entries)
+    if main == "hamiltonian":
+        formulas = [_formula(entries[main], main)]
+        q, p = _names(entries, "q"), _names(entries, "p")
+        if len(q) != len(p):
+            raise InputError(f"q has {len(q)} name(s) and p has {len(p)}; give a momentum for each")
+        variables = q + p
+    else:
+        variables = list(_table(entries, main))
+        formulas = [_formula(value, f"{key} in [{main}]") for key, value in entries[main].items()]
+    params, periods = (
+        {key: _number(value, key, table) for key, value in _table(entries, table).items()}
+        for table in ("params", "periods")
+    )
+    time, name = _string(entries, "time"), _string(entries, "name")
+    return Definition(_KINDS[main], formulas, variables, params, time, periods, name)
+
+
+def _toml(text: str) -> dict[str, Any]:
+    try:
+        try:
+            return tomllib.loads(text)
+        except tomllib.TOMLDecodeError:
+            # TOML has no 1,5 or 1.0D-3 or .5: quote them, to be read with the other strings.
+            return tomllib.loads(_BARE_NUMBER.sub(_quote_number, text))
+    except (ValueError, RecursionError) as error:
+        place = re.search(r"at line (\d+)", str(error))
+        line = text.split("\n")[int(place[1]) - 1] if place else text.rstrip().split("\n")[-1]
+        raise InputError(
+            f"this is not valid TOML: {str(error)[:200]}, near {line[:60]!r}; write key = value "
+            "once for each key, with formulas and names in straight quotes (single ones around a "
+            "backslash) and # before a remark"
+        ) from None
+
+
+def _quote_number(match: re.Match[str]) -> str:
+    needs_quotes = is_number(match[2]) and not re.fullmatch("[1-9][0-9]*", match[2])
+    return f'{match[1]}"{match[2]}"' if needs_quotes else match[0]
+
+
+def _entries(document: dict[str, Any]) -> dict[str, Any]:
+    entries: dict[str, Any] = {}
+    for key, value in document.items():
+        if key.strip().lower() in entries:
+            raise InputError(f"the key {key!r} is given twice, in different cases; keep one")
+        entries[key.strip().lower()] = value
+    if (version := entries.get("format", FORMAT)) not in (FORMAT, str(FORMAT)):
+        raise InputError(f"format is {version!r}, and this hamgen reads {FORMAT}; upgrade hamgen")
+    for key in document:
+        if (folded := key.strip().lower()) not in _KEYS:
+            close = _MEANT.get(folded) or "".join(difflib.get_close_matches(folded[:40], _KEYS, 1))
+            hint = f"did you mean {close!r}?" if close else "a parameter belongs under [params];"
+            raise InputError(f"unknown key {key[:40]!r}; {hint} the keys are {', '.join(_KEYS)}")
+    return entries
+
+
+def _main_key(entries: dict[str, Any]) -> str:
+    found = [key for key in _KINDS if key in entries]
+    if len(found) != 1:
+        raise InputError(
+            "a model needs exactly one of hamiltonian (above any [table]), [equations] and "
+            f"[updates], and this has {' and '.join(found) or 'none'}"
+        )
+    for key in entries:
+        if key not in (*found, *_COMMON_KEYS, *_OWN_KEYS[found[0]]):
+            raise InputError(f"the key {key!r} does not go with {found[0]!r}; remove it")
+    return found[0]
+
+
+def _table(entries: dict[str, Any], key: str) -> dict[str, Any]:
+    table = entries.get(key, {})
+    if not isinstance(table, dict):
+        raise InputError(f"{key} is {table!r:.60}; write [{key}] and then lines of name = value")
+    return table
+
+
+def _string(entries: dict[str, Any], key: str) -> str | None:
+    value = entries.get(key)
+    if not isinstance(value, str | None):
+        raise InputError(f"{key} is {value!r:.60}; expected a name in quotes")
+    return value
+
+
+def _names(entries: dict[str, Any], key: str) -> list[str]:
+    value = entries.get(key)
+    names = [value] if isinstance(value, str) else value
+    if not (isinstance(names, list) and names and all(isinstance(name, str) for name in names)):
+        found = "missing" if value is None else f"{value!r:.60}"
+        raise InputError(f'{key} is {found}; write {key} = ["{key}1", "{key}2"] above any [table]')
+    return names
+
+
+def _formula(value: object, role: str) -> str:
+    if isinstance(value, bool) or not isinstance(value, str | int | float):
+        raise InputError(f"{role} is {value!r:.60}; expected a formula in quotes")
+    return str(value)
+
+
+def _number(value: object, key: str, table: str) -> float:
+    role = f"{key} in [{table}]"
+    text = str(value).strip()
+    if "," in text and reads_two_ways(text):
+        either = f"{text.replace(',', '.')} or {text.replace(',', '')}"
+        raise InputError(f"{role} is {text}, which is ambiguous; write {either}")
+    number = to_float(text, decimal_mark([text]) or ".")
+    if number is None and isinstance(value, str):
+        try:
+            constant = parse(text, {})
+        except ModelError as error:
+            raise InputError(f"{role} is not a number. {error}") from None
+        if isinstance(constant, sp.Expr) and constant.is_number:
+            number = float(constant.evalf(30))
+    if number is None or not math.isfinite(number):
+        hint = f"; the key {key} belongs above the first [table]" if key.lower() in _KEYS else ""
+        raise InputError(
+            f'{role} is {value!r:.60}; expected a finite number or a constant such as "2*pi"{hint}'
+        )
+    return number

@@ -1,0 +1,91 @@
+"""Read a user's file as text, however it was saved."""
+
+import codecs
+import os
+from pathlib import Path
+
+from hamgen.errors import InputError
+
+FilePath = str | os.PathLike[str]
+
+# UTF-32 comes first: its little-endian mark begins with UTF-16's.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_OTHER_FORMATS = {
+    b"PK\x03\x04": "a spreadsheet or another zip archive",
+    b"\xd0\xcf\x11\xe0": "an Excel or Word file",
+    b"\x1f\x8b": "compressed with gzip",
+    b"\x89HDF": "an HDF5 file",
+    b"{\\rtf": "rich text",
+}
+_WESTERN = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
+_OTHER_CODE_PAGES = ["cp1250", "cp1251", *(f"cp{n}" for n in range(1253, 1259)), "mac_roman"]
+
+
+def as_path(path: FilePath) -> Path:
+    """The path, with `~` expanded."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected the path of a file, and got a {type(path).__name__}")
+    return Path(os.path.expanduser(path))
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    """The contents of a file or a pipe, if they are at most `limit` bytes."""
+    try:
+        with path.open("rb") as file:
+            if os.fstat(file.fileno()).st_size <= limit:
+                data = file.read(limit + 1)
+                if len(data) <= limit:
+                    return data
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"cannot read {path}: {reason}; check the path") from None
+    raise InputError(f"{path} is larger than the limit of {limit // 10**6} MB for such a file")
+
+
+def decode(data: bytes, path: Path) -> str:
+    """Text whose lines end in a newline alone. What is not Unicode is read as Windows-1252."""
+    for start, kind in _OTHER_FORMATS.items():
+        if data.startswith(start):
+            raise InputError(f"{path} is {kind}; save or unpack it as plain text")
+    encoding = _wide_encoding(data)
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding:
+            raise InputError(f"{path} is not valid {encoding}; save it again as UTF-8") from None
+        text = codecs.charmap_decode(data.removeprefix(codecs.BOM_UTF8), "strict", _WESTERN)[0]
+    if "\0" in text:
+        raise InputError(f"{path} holds binary data where text was expected; save it as UTF-8")
+    return tidy(text)
+
+
+def tidy(text: str) -> str:
+    """Text without a byte-order mark or DOS's end mark, and with plain line ends."""
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def misreadings(name: str) -> list[str]:
+    """What `decode` makes of a name that was saved in another code page."""
+    found = []
+    for code_page in _OTHER_CODE_PAGES:
+        encoded = name.encode(code_page, "ignore")
+        if len(encoded) == len(name):
+            found.append("".join(_WESTERN[byte] for byte in encoded))
+    return found
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero byte beside each digit or Latin letter.
+    head = data[:4096]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if abs(even - odd) > len(head) / 4:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
