@@ -28,9 +28,10 @@ def formulas_source(
     )
 
 
-def evaluator_source(model: Model, function: str, defaults: Sequence[float]) -> str:
+def evaluator_source(model: Model, function: str) -> str:
     """One of the functions, and a loop that applies it to many states."""
-    formulas = formulas_source(model, "model", defaults, [function])
+    # The caller always passes the parameters, so their values stay out of the text.
+    formulas = formulas_source(model, "model", [0.0] * len(model.params), [function])
     return render(
         "model/evaluator.c.j2", formulas=formulas, function=function, dim=len(model.variables)
     )

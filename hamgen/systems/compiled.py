@@ -1,0 +1,85 @@
+"""A model's energy, right-hand side, Jacobian and tangent, compiled and applied to arrays."""
+
+import math
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from hamgen.codegen.sources import generator_digest
+from hamgen.errors import InputError
+from hamgen.native import library
+from hamgen.symbolic.model import Model
+from hamgen.systems.numbers import Array, common_shape, real_array, states
+
+_DECLARATIONS = """
+void evaluate(int64_t n, double t, const double *times, const double *x, const double *params,
+              int k, const double *w, double *out);
+"""
+
+
+class Evaluator:
+    """One of the functions of `codegen.formulas`, for given values of the parameters."""
+
+    def __init__(self, model: Model, function: str, values: Array) -> None:
+        self._model, self._function, self._values = model, function, values
+        self._dim = dim = len(model.variables)
+        self._tail = {"energy": (), "jacobian": (dim, dim)}.get(function, (dim,))
+        self._evaluate: Any = None
+
+    def __call__(self, t: object, x: object) -> Array:
+        """The function at each state."""
+        time, x = _times(t), states(x, self._dim, "x")
+        if not isinstance(time, float):
+            leading = common_shape({"t": time.shape, "the leading axes of x": x.shape[:-1]})
+            time, x = np.broadcast_to(time, leading), np.broadcast_to(x, (*leading, self._dim))
+        return self._run(time, x, 0, None, np.empty(x.shape[:-1] + self._tail))
+
+    def with_vectors(self, t: object, x: object, w: object) -> Array:
+        """The function at each state, for one vector or, if `w` has one more axis, for several."""
+        time, x, w = _times(t), states(x, self._dim, "x"), states(w, self._dim, "w")
+        tail = w.shape[-2:] if w.ndim > x.ndim else w.shape[-1:]
+        leading = w.shape[: -len(tail)]
+        if leading != x.shape[:-1] or not isinstance(time, float):
+            leading = common_shape(
+                {"t": np.shape(time), "the leading axes of x": x.shape[:-1], "those of w": leading}
+            )
+            x, w = np.broadcast_to(x, (*leading, self._dim)), np.broadcast_to(w, leading + tail)
+            time = time if isinstance(time, float) else np.broadcast_to(time, leading)
+        return self._run(time, x, math.prod(tail[:-1]), w, np.empty(w.shape))
+
+    def _run(self, time: float | Array, x: Array, k: int, w: Array | None, out: Array) -> Array:
+        evaluate = self._evaluate or self._load()
+        pointer, null = self._pointer, self._null
+        t, times = (time, null) if isinstance(time, float) else (0.0, pointer(_packed(time)))
+        vectors = null if w is None else pointer(_packed(w))
+        n = x.size // self._dim
+        evaluate(n, t, times, pointer(_packed(x)), self._params, k, vectors, pointer(out))
+        return out
+
+    def _load(self) -> Any:
+        key = f"{self._function} {self._model.digest} {generator_digest()}"
+        ffi, lib, _ = library.load(key, self._source, _DECLARATIONS)
+        self._pointer, self._null = partial(ffi.from_buffer, ffi.typeof("double[]")), ffi.NULL
+        self._params = self._pointer(self._values)
+        self._evaluate = lib.evaluate
+        return lib.evaluate
+
+    def _source(self) -> str:
+        from hamgen.codegen.formulas import evaluator_source
+
+        return evaluator_source(self._model, self._function)
+
+
+def _packed(array: Array) -> Array:
+    flags = array.flags
+    return array if flags.c_contiguous and flags.aligned else array.copy()
+
+
+def _times(t: object) -> float | Array:
+    if isinstance(t, float) and math.isfinite(t):
+        return t
+    times = real_array(t, "t")
+    if not np.isfinite(times).all():
+        raise InputError(f"t is {t!r:.60}; expected finite times")
+    return times if times.ndim else float(times)

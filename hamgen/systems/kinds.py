@@ -1,0 +1,180 @@
+"""The three kinds of system."""
+
+from collections.abc import Iterable, Mapping
+from types import MappingProxyType
+from typing import Any
+
+import sympy as sp
+
+from hamgen.errors import ModelError
+from hamgen.symbolic.formulas import is_symbol, name_of
+from hamgen.symbolic.model import define
+from hamgen.symbolic.parser import parse
+from hamgen.systems.numbers import entries, finite_number
+from hamgen.systems.system import System
+
+Symbol = sp.Expr | str
+Formula = sp.Expr | str | float
+
+
+class Hamiltonian(System):
+    """A system that follows Hamilton's equations. Its state is ``(q1..qn, p1..pn)``.
+
+    Parameters
+    ----------
+    H : SymPy expression or str
+        The Hamiltonian.
+    q, p : sequences of symbols or names
+        The coordinates, and their momenta in the same order.
+    params : dict, optional
+        The default value of every other symbol. Changing a value compiles nothing.
+    time : symbol or name, optional
+        The time symbol of a driven system.
+    name : str, optional
+        Used in plots and for exported files.
+
+    Raises
+    ------
+    ModelError
+        If H holds an undeclared symbol or a function that cannot be compiled.
+
+    Examples
+    --------
+    >>> pendulum = Hamiltonian("p^2/2 - g*cos(q)", q=["q"], p=["p"], params={"g": 9.81})
+    >>> pendulum
+    <Hamiltonian in q, p; g=9.81>
+    >>> list(pendulum.equations)
+    [p, -g*sin(q)]
+    """
+
+    def __init__(
+        self,
+        H: Formula,
+        q: Iterable[Symbol] | Symbol,
+        p: Iterable[Symbol] | Symbol,
+        *,
+        params: Mapping[Any, float] | None = None,
+        time: Symbol | None = None,
+        name: str | None = None,
+    ) -> None:
+        q, p = _in_order(q, "q"), _in_order(p, "p")
+        if len(q) != len(p):
+            raise ModelError(
+                f"q has {len(q)} symbol(s) and p has {len(p)}; give a momentum for each coordinate"
+            )
+        symbols, values = _parameters(params)
+        super().__init__(define("hamiltonian", [H], q + p, symbols, time), values, name)
+
+    @property
+    def H(self) -> sp.Expr:
+        """The Hamiltonian, with any `Sum` written out."""
+        return self.model.formulas[0]
+
+    @property
+    def q(self) -> tuple[sp.Expr, ...]:
+        """The coordinates."""
+        return self.variables[: self.dim // 2]
+
+    @property
+    def p(self) -> tuple[sp.Expr, ...]:
+        """The momenta."""
+        return self.variables[self.dim // 2 :]
+
+
+class Flow(System):
+    """Any system of first-order differential equations.
+
+    Parameters
+    ----------
+    equations : dict
+        ``{x: dx/dt, ...}``. The state follows this order.
+    params, time, name : optional
+        As for `Hamiltonian`.
+
+    Examples
+    --------
+    >>> van_der_pol = Flow({"x": "v", "v": "mu*(1 - x^2)*v - x"}, params={"mu": 2})
+    >>> van_der_pol.rhs(0, [3, 1])
+    array([  1., -19.])
+    """
+
+    def __init__(
+        self,
+        equations: Mapping[Any, Formula],
+        *,
+        params: Mapping[Any, float] | None = None,
+        time: Symbol | None = None,
+        name: str | None = None,
+    ) -> None:
+        variables, formulas = _columns(equations, "equations")
+        symbols, values = _parameters(params)
+        super().__init__(define("flow", formulas, variables, symbols, time), values, name)
+
+
+class Map(System):
+    """A system in discrete time: `t` counts iterations, and `rhs` gives the next state.
+
+    Parameters
+    ----------
+    updates : dict
+        ``{x: x_next, ...}``, all updated at once. The state follows this order.
+    periods : dict, optional
+        ``{x: 2*pi}`` wraps x into [0, 2π) after each iteration.
+    params, name : optional
+        As for `Hamiltonian`.
+
+    Examples
+    --------
+    >>> cat = Map({"x": "2*x + y", "y": "x + y"}, periods={"x": 1, "y": 1})
+    >>> cat.rhs(0, [0.5, 0.25])
+    array([0.25, 0.75])
+    """
+
+    def __init__(
+        self,
+        updates: Mapping[Any, Formula],
+        *,
+        params: Mapping[Any, float] | None = None,
+        periods: Mapping[Any, Formula] | None = None,
+        name: str | None = None,
+    ) -> None:
+        variables, formulas = _columns(updates, "updates")
+        symbols, values = _parameters(params)
+        sizes = {x: _period(x, size) for x, size in entries(periods, "periods", ModelError)}
+        super().__init__(define("map", formulas, variables, symbols, None, sizes), values, name)
+
+    @property
+    def periods(self) -> Mapping[sp.Expr, float]:
+        """The period of each variable that wraps, read-only."""
+        pairs = zip(self.variables, self.model.periods, strict=True)
+        return MappingProxyType({x: period for x, period in pairs if period})
+
+
+def _in_order(symbols: Any, role: str) -> list[Symbol]:
+    if isinstance(symbols, str) or is_symbol(symbols):
+        return [symbols]
+    try:
+        if not isinstance(symbols, set | frozenset | sp.Set | sp.IndexedBase):
+            return list(symbols)
+    except TypeError:
+        pass
+    raise ModelError(f"{role} is {symbols!r:.60}; expected a list of symbols or names, in order")
+
+
+def _columns(mapping: object, role: str) -> tuple[list[Any], list[Any]]:
+    pairs = entries(mapping, role, ModelError)
+    return [key for key, _ in pairs], [value for _, value in pairs]
+
+
+def _parameters(params: object) -> tuple[list[Symbol], list[float]]:
+    symbols, values = _columns(params, "params")
+    roles = (f"the parameter {name_of(symbol)}" for symbol in symbols)
+    return symbols, [finite_number(*pair, ModelError) for pair in zip(values, roles, strict=True)]
+
+
+def _period(variable: Symbol, size: object) -> float:
+    role = f"the period of {name_of(variable)}"
+    period = finite_number(parse(size, {}) if isinstance(size, str) else size, role, ModelError)
+    if period <= 0:
+        raise ModelError(f"{role} is {size}; expected a positive number")
+    return period

@@ -1,0 +1,69 @@
+"""Users' numbers as float64, with nothing lost on the way."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hamgen.errors import HamgenError, InputError
+
+Array = NDArray[np.float64]
+
+
+def real_array(value: object, role: str, error: type[HamgenError] = InputError) -> Array:
+    """`value` as float64, not copied if it already is. Masked entries become NaN."""
+    try:
+        array = np.asarray(value)
+        if array.dtype.kind == "O" and not any(
+            isinstance(item, str | bytes | None) for item in array.flat
+        ):
+            array = array.astype(np.float64)
+    except (TypeError, ValueError, OverflowError):
+        array = np.asarray(None)
+    if array.dtype.kind not in "fiub":
+        raise error(f"{role} is {value!r:.60}; expected real numbers, in a regular array")
+    array = array.astype(np.float64, copy=False)
+    if type(value) is not np.ndarray and hasattr(value, "mask") and np.ma.is_masked(value):
+        return np.where(value.mask, np.nan, array)
+    return array
+
+
+def finite_number(value: object, role: str, error: type[HamgenError] = InputError) -> float:
+    """`value` as one finite float."""
+    try:
+        array = real_array(value, role)
+    except InputError:
+        array = np.array(math.nan)
+    if array.ndim or not math.isfinite(array):
+        raise error(f"{role} is {value!r:.60}; expected one finite real number")
+    return float(array)
+
+
+def states(value: object, dim: int, role: str) -> Array:
+    """`value` as an array whose last axis has length `dim`."""
+    array = real_array(value, role)
+    if array.shape[-1:] != (dim,):
+        hint = "; transpose it" if array.ndim == 2 and len(array) == dim else ""
+        raise InputError(f"{role} has shape {array.shape}; expected (..., {dim}){hint}")
+    return array
+
+
+def common_shape(shapes: Mapping[str, tuple[int, ...]]) -> tuple[int, ...]:
+    """The shape that the named shapes broadcast to."""
+    try:
+        return np.broadcast_shapes(*set(shapes.values()))
+    except ValueError:
+        found = ", ".join(f"{role} {shape}" for role, shape in shapes.items() if shape)
+        raise InputError(
+            f"these shapes do not broadcast together: {found}; make them equal, or give each "
+            "its own axis"
+        ) from None
+
+
+def entries(mapping: Any, role: str, error: type[HamgenError] = InputError) -> list[Any]:
+    """The (key, value) pairs of a mapping; none for None."""
+    if mapping is not None and not hasattr(mapping, "items"):
+        raise error(f"{role} is {mapping!r:.60}; expected a dict with symbols or names as keys")
+    return [] if mapping is None else list(mapping.items())

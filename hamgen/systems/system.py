@@ -1,0 +1,131 @@
+"""What Hamiltonians, flows and maps have in common."""
+
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any, NoReturn, Self
+
+import numpy as np
+import sympy as sp
+from numpy.typing import ArrayLike
+
+from hamgen.errors import InputError, ModelError
+from hamgen.symbolic import matrices
+from hamgen.symbolic.formulas import listing, name_of
+from hamgen.symbolic.model import Model
+from hamgen.systems.compiled import Evaluator
+from hamgen.systems.numbers import Array, entries, finite_number
+
+
+class System:
+    """The base of `Hamiltonian`, `Flow` and `Map`. Systems are immutable and picklable.
+
+    Attributes
+    ----------
+    name : str or None
+        The name that it was given.
+    """
+
+    model: Model
+    name: str | None
+    _values: Array
+
+    def __init__(self, model: Model, values: Iterable[float], name: str | None) -> None:
+        if not isinstance(name, str | None):
+            raise ModelError(f"name is {name!r:.60}; expected a string")
+        # An array on bytes can never be made writeable again.
+        frozen = np.frombuffer(np.array(list(values), np.float64).tobytes())
+        vars(self).update(model=model, name=name, _values=frozen)
+
+    @property
+    def dim(self) -> int:
+        """The length of a state."""
+        return len(self.model.variables)
+
+    @property
+    def variables(self) -> tuple[sp.Expr, ...]:
+        """The symbols of the state, in order."""
+        return self.model.variables
+
+    @property
+    def time(self) -> sp.Expr | None:
+        """The time symbol, if there is one."""
+        return self.model.time
+
+    @cached_property
+    def params(self) -> Mapping[sp.Expr, float]:
+        """The value of each parameter, read-only."""
+        return MappingProxyType(dict(zip(self.model.params, self._values.tolist(), strict=True)))
+
+    @cached_property
+    def equations(self) -> sp.ImmutableMatrix:
+        """The right-hand sides, as a SymPy column."""
+        return matrices.equations(self.model)
+
+    @cached_property
+    def jacobian(self) -> sp.ImmutableMatrix:
+        """The derivative of each right-hand side (rows) by each variable, as a SymPy matrix."""
+        return matrices.jacobian(self.model, self.equations)
+
+    def energy(self, x: ArrayLike, *, t: ArrayLike = 0.0) -> Any:
+        """H at each state."""
+        if self.model.kind != "hamiltonian":
+            raise InputError(f"a {type(self).__name__} has no energy; define a Hamiltonian")
+        return self._evaluators["energy"](t, x)[()]
+
+    def rhs(self, t: ArrayLike, x: ArrayLike) -> Array:
+        """dx/dt at each state."""
+        return self._evaluators["rhs"](t, x)
+
+    def jac(self, t: ArrayLike, x: ArrayLike) -> Array:
+        """The Jacobian at each state."""
+        return self._evaluators["jacobian"](t, x)
+
+    def tangent(self, t: ArrayLike, x: ArrayLike, w: ArrayLike) -> Array:
+        """J·w at each state."""
+        return self._evaluators["tangent"].with_vectors(t, x, w)
+
+    def with_params(self, mapping: Mapping[Any, float]) -> Self:
+        """The same system with other values of some parameters."""
+        values = self._values.copy()
+        for key, value in entries(mapping, "the argument of with_params"):
+            index = self.model.param_names.index(key, "parameter")
+            values[index] = finite_number(value, f"the parameter {name_of(key)}")
+        return _restored(type(self), self.model, values, self.name)
+
+    @cached_property
+    def _evaluators(self) -> dict[str, Evaluator]:
+        functions = ("energy", "rhs", "jacobian", "tangent")
+        return {each: Evaluator(self.model, each, self._values) for each in functions}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restored, (type(self), self.model, self._values.tolist(), self.name)
+
+    def __setattr__(self, name: str, value: object = None) -> NoReturn:
+        raise AttributeError(
+            f"cannot change {name!r}: systems are immutable; use with_params, or define a new one"
+        )
+
+    __delattr__ = __setattr__
+
+    def __eq__(self, other: object) -> bool:
+        return self._identity == other._identity if isinstance(other, System) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._identity)
+
+    @property
+    def _identity(self) -> tuple[object, ...]:
+        return self.model.digest, self.model.names.symbols, self.name, *self.params.values()
+
+    def __repr__(self) -> str:
+        title = type(self).__name__ + ("" if self.name is None else f" {self.name!r:.40}")
+        values = [f"{name_of(param)}={value:g}" for param, value in self.params.items()]
+        params = f"; {listing(values, 6)}" if values else ""
+        return f"<{title} in {listing(map(name_of, self.variables), 6)}{params}>"
+
+
+def _restored(kind: type[Any], model: Model, values: Iterable[float], name: str | None) -> Any:
+    system = kind.__new__(kind)
+    System.__init__(system, model, values, name)
+    return system
