@@ -14,3 +14,8 @@ class Method:
     stepper: str
     table: Mapping[str, Any] = field(repr=False)
     needs_quadratic: bool = False  # its order holds only if the kinetic part is quadratic in p
+
+    @property
+    def is_adaptive(self) -> bool:
+        """Whether it estimates its own error, and so can choose each step."""
+        return "fifth_order_error" in self.table

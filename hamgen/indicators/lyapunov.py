@@ -1,0 +1,126 @@
+"""Lyapunov exponents, by repeated QR (Benettin, Galgani, Giorgilli and Strelcyn 1980)."""
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, ClassVar, Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hamgen.errors import InputError
+from hamgen.runs.arguments import finite_number, whole_number
+from hamgen.runs.execute import execute
+from hamgen.runs.results import Result, common_fields
+from hamgen.runs.run import Run, RunOptions, prepare
+from hamgen.runs.trace import Request, Trace
+from hamgen.systems import System
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LyapunovResult(Result):
+    """Finite-time Lyapunov exponents along orbits.
+
+    Attributes
+    ----------
+    exponents : ndarray
+        On the last axis, in Gram–Schmidt order. NaN until the transient is over.
+    """
+
+    exponents: Any
+
+    _headline: ClassVar[str] = "exponents"
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the exponents, against time for a history, and return the Matplotlib axes.
+
+        Examples
+        --------
+        >>> import hamgen
+        >>> system = hamgen.models.henon_heiles()
+        >>> ax = hamgen.lyapunov(system, [0, -0.25, 0.42, 0], t=range(1, 500)).plot()
+        """
+        from hamgen import plotting
+
+        return plotting.exponents(self, self.exponents, ax)
+
+
+def lyapunov(
+    system: System,
+    x0: ArrayLike,
+    t: ArrayLike,
+    *,
+    k: int | None = None,
+    vectors: ArrayLike | None = None,
+    transient: float = 0,
+    **options: Unpack[RunOptions],
+) -> LyapunovResult:
+    """The mean rates at which deviation vectors grow, each beyond the span of those before it.
+
+    Parameters
+    ----------
+    system, x0, t, **options
+        As for `integrate`.
+    k : int, optional
+        How many exponents. By default, one for each row of `vectors`, or else all.
+    vectors : array_like, shape (k, dim), optional
+        The deviation vectors at the start. By default, fixed generic orthonormal ones.
+    transient : float, default 0
+        A first part of the run, as a duration, that the mean leaves out.
+
+    Returns
+    -------
+    LyapunovResult
+        With `exponents`, besides what `integrate` gives. They are rates per unit of time gone
+        by, so the first is the largest in a backward run too.
+
+    Examples
+    --------
+    >>> import hamgen
+    >>> saddle = hamgen.Hamiltonian("(p^2 - q^2)/2", q=["q"], p=["p"])
+    >>> hamgen.lyapunov(saddle, [0, 0], t=100, transient=20).exponents.round(6)
+    array([ 1., -1.])
+    """
+    run = prepare(system, x0, t, options)
+    result = measure_lyapunov(run, k=k, vectors=vectors, transient=transient)
+    run.doubts.warn()
+    return result
+
+
+def measure_lyapunov(
+    run: Run, *, k: int | None = None, vectors: ArrayLike | None = None, transient: float = 0
+) -> LyapunovResult:
+    """`lyapunov`, for a prepared run."""
+    k = None if k is None else whole_number(k, "k", 1, run.system.dim)
+    rows = run.vectors(vectors, k)
+    request = Request(k or (run.system.dim if rows is None else rows.shape[-2]), rows, ("growth",))
+    transient = _checked_transient(run, transient)
+    if not transient:
+        return lyapunov_result(run, execute(run, request))
+    row = int(np.searchsorted(run.elapsed, transient))
+    trace = execute(run.until(np.insert(run.elapsed, row, transient)), request)
+    outputs = {name: np.delete(values, row, axis=1) for name, values in trace.outputs.items()}
+    before = trace.outputs["growth"][:, row, None]
+    # A vector that a map has sent to zero keeps its growth of minus infinity.
+    outputs["growth"] -= np.where(np.isneginf(before), 0, before)
+    return lyapunov_result(run, replace(trace, outputs=outputs), transient)
+
+
+def lyapunov_result(run: Run, trace: Trace, transient: float = 0.0) -> LyapunovResult:
+    """Read the output `growth`."""
+    spans = np.minimum(run.elapsed, trace.duration[:, None]) - transient
+    exponents = trace.outputs["growth"] / np.where(spans > 0, spans, np.nan)[..., None]
+    return LyapunovResult(**common_fields(run, trace), exponents=run.shaped(exponents))
+
+
+def _checked_transient(run: Run, given: float) -> float:
+    transient, span = finite_number(given, "transient"), run.elapsed[-1]
+    if transient and not 0 < transient < span:
+        raise InputError(
+            f"transient is {transient:g}, but is a part of the run and must lie from 0 to below "
+            f"its duration, {span:g}"
+        )
+    if run.system.model.kind == "map":
+        whole_number(transient, "for a Map, transient", 0)
+    return transient

@@ -1,0 +1,90 @@
+"""Run a job on threads, while the calling thread stays free for Ctrl-C and a progress bar."""
+
+import threading
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hamgen.native.library import Library
+from hamgen.native.resources import memory_limit
+
+PROTOTYPES = "int hamgen_work(Worker *, int64_t); void hamgen_release(Worker *);"
+_UNLIMITED = 1 << 62
+_POLL_SECONDS = 0.1
+# A log doubles as it grows, and is then copied and sorted.
+_COPIES_OF_A_LOG = 4
+
+
+class Logs(NamedTuple):
+    """The workers' logs, flat; see templates/engine/job.h."""
+
+    crossings: list[np.ndarray]
+    bins: list[np.ndarray]
+
+
+def run_job(
+    kernel: Library,
+    job: Any,
+    threads: int,
+    inline_rounds: int,
+    report: Callable[[float], None],
+    logs: Logs,
+) -> None:
+    """Finish the job and add to `logs`, or raise MemoryError. `report` gets the orbits done.
+
+    The first `inline_rounds` run in the calling thread, so that a short job starts no other.
+    """
+    ffi, lib, _ = kernel
+    workers = [ffi.new("Worker *") for _ in range(threads)]
+    for worker in workers:
+        worker.job = job
+        worker.most_logged = memory_limit() // (8 * _COPIES_OF_A_LOG * threads)
+    try:
+        unfinished = workers
+        if inline_rounds:
+            unfinished = [each for each in workers if not lib.hamgen_work(each, inline_rounds)]
+        if unfinished:
+            _on_threads(lib, job, unfinished, lambda: report(sum(w.progress for w in workers)))
+        for worker in workers:
+            if worker.is_out_of_memory:
+                raise MemoryError
+            for found, log in ((logs.crossings, worker.crossings), (logs.bins, worker.bins)):
+                if log.used:
+                    found.append(np.frombuffer(ffi.buffer(log.numbers, 8 * log.used)).copy())
+    finally:
+        for worker in workers:
+            lib.hamgen_release(worker)
+
+
+def _on_threads(lib: Any, job: Any, workers: list[Any], report: Callable[[], None]) -> None:
+    """Return, or raise, only when no thread can touch the job's memory any more."""
+    # Whoever takes a worker's lock first owns it, even if Ctrl-C falls while its thread starts.
+    locks = [threading.Lock() for _ in workers]
+
+    def work(worker: Any, lock: threading.Lock) -> None:
+        with lock:
+            if not job.cancelled:
+                lib.hamgen_work(worker, _UNLIMITED)
+
+    threads = [
+        threading.Thread(target=work, args=pair, name="hamgen", daemon=True)
+        for pair in zip(workers, locks, strict=True)
+    ]
+    try:
+        for thread in threads:
+            thread.start()
+        for thread in threads:
+            thread.join(_POLL_SECONDS)
+            while thread.is_alive():
+                report()
+                thread.join(_POLL_SECONDS)
+    except BaseException:
+        job.cancelled = 1
+        while locks:
+            try:
+                with locks[-1]:
+                    locks.pop()
+            except KeyboardInterrupt:
+                pass  # The first one is on its way up already.
+        raise

@@ -1,0 +1,36 @@
+"""The cores and the memory that this process may use."""
+
+import contextlib
+import functools
+import math
+import os
+from pathlib import Path
+
+_CGROUP = Path("/sys/fs/cgroup")
+_ASSUMED_MEMORY = 16 << 30
+
+
+def usable_cores() -> int:
+    """The cores that affinity and any container's quota leave to this process."""
+    has_affinity = hasattr(os, "sched_getaffinity")
+    return min(len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1, _quota())
+
+
+@functools.cache
+def _quota() -> int:
+    with contextlib.suppress(OSError, ValueError):
+        allowed, period = map(int, (_CGROUP / "cpu.max").read_text().split())
+        return max(1, math.ceil(allowed / period))
+    return 1 << 30
+
+
+@functools.cache
+def memory_limit() -> int:
+    """The most bytes that one call may ask for: three quarters of what there is."""
+    sizes = []
+    with contextlib.suppress(AttributeError, OSError, ValueError):
+        sizes.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    for name in ("memory.max", "memory/memory.limit_in_bytes"):
+        with contextlib.suppress(OSError, ValueError):
+            sizes.append(int((_CGROUP / name).read_text()))
+    return min(sizes, default=_ASSUMED_MEMORY) * 3 // 4

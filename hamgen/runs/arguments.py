@@ -1,0 +1,169 @@
+"""Check the arguments that all runs share, and put them in the form that the engine reads."""
+
+import math
+from collections.abc import Mapping
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hamgen.errors import InputError
+from hamgen.native.resources import memory_limit
+from hamgen.symbolic.formulas import listing, name_of
+from hamgen.systems import System
+
+# Unit vectors that span less than this are dependent to within their own rounding.
+_LEAST_INDEPENDENCE = 1e-14
+_MOST_ITERATIONS = 2**53
+
+
+def require_memory(numbers: float, what: str, advice: str) -> None:
+    """Refuse to allocate that many doubles if they cannot fit."""
+    if 8 * numbers > memory_limit():
+        raise InputError(
+            f"{what} would take {8 * numbers / 1e9:,.1f} GB of memory, and the limit here is "
+            f"{memory_limit() / 1e9:,.1f} GB; {advice}"
+        )
+
+
+def real_array(given: object, name: str) -> np.ndarray:
+    """Real numbers as doubles. The result may be the caller's own array: do not write to it."""
+    try:
+        array = np.asarray(given)
+        if array.dtype.kind not in "fiubO":
+            raise TypeError(f"it holds {array.dtype.name}")
+        if array.dtype.kind == "O" and any(isinstance(x, str | None) for x in array.flat):
+            raise TypeError("it holds text or None")
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} must be real numbers in a regular array, but {error}") from None
+    require_memory(array.size, name, "split it into several calls")
+    try:
+        array = array.astype(float, copy=False)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{name} must be real numbers, but one is not: {error}") from None
+    return np.where(given.mask, np.nan, array) if hasattr(given, "filled") else array  # type: ignore[attr-defined]
+
+
+def finite_number(given: object, name: str) -> float:
+    """One finite number."""
+    if type(given) is not float:
+        array = real_array(given, name)
+        if array.ndim:
+            raise InputError(f"{name} must be one number, but has the shape {array.shape}")
+        given = float(array)
+    if not math.isfinite(given):
+        raise InputError(f"{name} is {given}, but must be a finite number")
+    return given
+
+
+def positive_number(given: object, name: str) -> float:
+    """One finite number above 0."""
+    number = finite_number(given, name)
+    if number <= 0:
+        raise InputError(f"{name} is {number:g}, but must be above 0")
+    return number
+
+
+def whole_number(given: object, name: str, least: int, most: float = math.inf) -> int:
+    """One integer within limits."""
+    is_whole = isinstance(given, Integral) or (isinstance(given, Real) and given % 1 == 0)
+    number: Any = given
+    if isinstance(given, bool) or not is_whole or not least <= number <= most:
+        limits = f"from {least} to {most}" if most < math.inf else f"of at least {least}"
+        raise InputError(f"{name} is {given!r}, but must be a whole number {limits}")
+    return int(number)
+
+
+def checked_starts(system: System, x0: ArrayLike) -> np.ndarray:
+    """The starts, with the state on the last axis."""
+    starts = real_array(x0, "x0")
+    if starts.shape == (0,):
+        return starts.reshape(0, system.dim)
+    if starts.ndim == 0 and system.dim == 1:
+        return starts.reshape(1)
+    if starts.shape[-1:] != (system.dim,):
+        raise InputError(
+            f"x0 has the shape {starts.shape}, but its last axis must hold the {system.dim} "
+            f"numbers ({listing(map(name_of, system.variables))}); system.state builds such arrays"
+        )
+    return starts
+
+
+def checked_times(system: System, t: ArrayLike, t0: float) -> tuple[np.ndarray, np.ndarray, float]:
+    """The times, how long after the start each is, and the direction of the run."""
+    times = np.array(real_array(t, "t"))
+    if times.ndim > 1 or not times.size:
+        raise InputError(
+            f"t has the shape {times.shape}, but must be a time or a 1-d array of them"
+        )
+    direction = -1.0 if times.flat[-1] < t0 else 1.0
+    elapsed = (times.reshape(-1) - t0) * direction
+    if not (math.isfinite(elapsed[-1]) and elapsed[0] >= 0) or (
+        times.ndim and not (elapsed[1:] >= elapsed[:-1]).all()
+    ):
+        if not np.isfinite(elapsed).all():
+            raise InputError("t holds NaN or an infinity, but every time must be finite")
+        raise InputError(
+            f"t must be monotonic and lead away from t0 = {t0:g}, but it goes from "
+            f"{times[0]:g} to {times[-1]:g} and does not; sort it, or set t0"
+        )
+    if system.model.kind == "map" and (
+        direction < 0 or elapsed[-1] > _MOST_ITERATIONS or (elapsed % 1).any()
+    ):
+        raise InputError(
+            "for a Map, t counts iterations: it must be whole numbers from t0 to 2**53"
+        )
+    return times, elapsed, direction
+
+
+def checked_params(system: System, params: object) -> dict[int, np.ndarray]:
+    """The overrides, under the position of each parameter."""
+    if not isinstance(params, Mapping):
+        raise InputError(f"params must map parameters to values, but is a {type(params).__name__}")
+    overrides = {}
+    for key, given in params.items():
+        index, name = system.model.param_names.index(key, "parameter"), name_of(key)
+        if index in overrides:
+            raise InputError(f"params gives {name} twice; keep one")
+        values = overrides[index] = real_array(given, f"the parameter {name}")
+        if values.ndim == 0:
+            finite_number(values, f"the parameter {name}")
+    return overrides
+
+
+def checked_vectors(
+    vectors: ArrayLike, k: int | None, dim: int, shape: tuple[int, ...], *, spare: bool = False
+) -> np.ndarray:
+    """Independent unit rows: (k, dim) for all the orbits of `shape`, or (orbits, k, dim).
+
+    Any number will do if `k` is None. With `spare`, rows after the first `k` are dropped.
+    """
+    given = real_array(vectors, "vectors")
+    rows = np.atleast_2d(given)
+    rows = rows[..., :k, :] if spare else rows
+    count = rows.shape[-2]
+    if rows.shape[-1] != dim or not 1 <= count <= dim or k not in (None, count):
+        raise InputError(
+            f"vectors has the shape {given.shape}, but must be {k or f'1 to {dim}'} rows of {dim} "
+            "numbers, one row for each deviation vector"
+        )
+    sizes = np.abs(rows).max(axis=-1, keepdims=True)
+    if not (np.isfinite(sizes).all() and sizes.all()):
+        raise InputError("vectors holds a row that is zero or not finite; each needs a direction")
+    rows = rows / sizes
+    rows /= np.sqrt((rows * rows).sum(axis=-1, keepdims=True))
+    if count > 1 and (np.linalg.svd(rows, compute_uv=False)[..., -1] < _LEAST_INDEPENDENCE).any():
+        raise InputError(
+            "the rows of vectors are linearly dependent; give independent ones, or leave them out"
+        )
+    if rows.ndim == 2:
+        return np.ascontiguousarray(rows)
+    try:
+        each = np.broadcast_to(rows, (*shape, count, dim))
+    except ValueError:
+        raise InputError(
+            f"vectors has the leading shape {rows.shape[:-2]}, which does not fit the orbits' {shape}"
+        ) from None
+    require_memory(each.size, "vectors", "split the orbits into several calls")
+    return np.ascontiguousarray(each).reshape(-1, count, dim)

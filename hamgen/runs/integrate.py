@@ -1,0 +1,66 @@
+"""Orbits alone, with no deviation vectors."""
+
+from typing import Unpack
+
+from numpy.typing import ArrayLike
+
+from hamgen.runs.execute import execute
+from hamgen.runs.results import Result, common_fields
+from hamgen.runs.run import RunOptions, prepare
+from hamgen.runs.trace import Request
+from hamgen.systems import System
+
+
+def integrate(system: System, x0: ArrayLike, t: ArrayLike, **options: Unpack[RunOptions]) -> Result:
+    """Follow one orbit, or any array of them.
+
+    Every other run takes the same arguments and keywords.
+
+    Parameters
+    ----------
+    system : Hamiltonian, Flow or Map
+        What to integrate.
+    x0 : array_like, shape (..., dim)
+        The starts. Results keep the leading axes.
+    t : float or 1-d array_like
+        The end time, or monotonic times for a history. Times before `t0` run backwards. For a
+        Map they count iterations.
+    tol : float, default 1e-9
+        The relative error aimed for in each step, in the state and the deviation vectors, and in
+        the energy of a symplectic run. It is no bound on the final error.
+    method : str, default "auto"
+        A named integrator, such as "DOP853" or "GaussLegendre".
+    dt : float, optional
+        A fixed step, shortened as needed to land on each time. `tol` then has no effect on it.
+    t0 : float, default 0
+        The start time.
+    params : mapping, optional
+        Other values for parameters. Arrays broadcast against the leading axes of `x0`.
+    escape : inequality or str, optional
+        An orbit ends where this first holds.
+    threads : int, optional
+        By default, all usable cores. Results do not depend on it.
+    progress : bool, optional
+        Whether to show a bar. By default, for a long run on a terminal or in a notebook.
+
+    Returns
+    -------
+    Result
+        With `t`, `x`, `t_end`, `energy_error` and `status`.
+
+    Warns
+    -----
+    AccuracyWarning
+        Once, if any orbit failed or is in doubt.
+
+    Examples
+    --------
+    >>> import hamgen
+    >>> oscillator = hamgen.Hamiltonian("(p^2 + q^2)/2", q=["q"], p=["p"])
+    >>> hamgen.integrate(oscillator, [1, 0], t=1).x.round(6)
+    array([ 0.540302, -0.841471])
+    """
+    run = prepare(system, x0, t, options)
+    result = Result(**common_fields(run, execute(run, Request())))
+    run.doubts.warn()
+    return result

@@ -1,0 +1,54 @@
+"""Pick the build of the engine that a request needs, and load it."""
+
+from functools import cache, lru_cache
+
+from hamgen.codegen.methods import Method
+from hamgen.codegen.recipe import Recipe
+from hamgen.codegen.sources import generator_digest, text
+from hamgen.native import library
+from hamgen.native.ensemble import PROTOTYPES
+from hamgen.runs.run import Run
+from hamgen.runs.trace import Request
+
+# Up to this many numbers in the deviation vectors, loops over them are worth unrolling.
+_MOST_UNROLLED_SLOTS = 48
+# From this many deviation vectors on, they fill the lanes, and orbits run one by one.
+_LANE_FILLING_VECTORS = 16
+
+
+def kernel_for(run: Run, request: Request, method: Method) -> library.Library:
+    """The kernel that runs `method` and computes no more than is asked."""
+    k, dim, surface = request.k, run.system.dim, run.surface
+    is_unrolled = k <= 2 or k * dim <= _MOST_UNROLLED_SLOTS
+    is_large = (k + 1) * dim > _MOST_UNROLLED_SLOTS
+    recipe = Recipe(
+        run.system.model,
+        fixed=None if method.is_adaptive else method,
+        adaptive=method if method.is_adaptive else None,
+        k=k if is_unrolled else None,
+        one_lane=k >= _LANE_FILLING_VECTORS or (run.is_single and is_large),
+        escape=run.escape,
+        surface=surface.level if surface else None,
+        is_periodic=bool(surface and surface.is_periodic),
+        observable=request.observable,
+        tracks_growth="fli" in request.outputs or "megno" in request.outputs,
+        bins_spectra=request.bin_widths is not None,
+    )
+    flags = ("-ftree-vectorize",) if recipe.one_lane else ()
+    return library.load(_key(recipe), lambda: _source(recipe), _declarations(), flags)
+
+
+@lru_cache(maxsize=256)
+def _key(recipe: Recipe) -> str:
+    return recipe.digest + generator_digest()
+
+
+@cache
+def _declarations() -> str:
+    return text("engine/job.h") + PROTOTYPES
+
+
+def _source(recipe: Recipe) -> str:
+    from hamgen.codegen.kernel import kernel_source  # not needed while the cache is warm
+
+    return kernel_source(recipe)

@@ -1,0 +1,107 @@
+"""The immutable records that calls return."""
+
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+
+from hamgen.runs.run import Run
+from hamgen.runs.status import Status
+from hamgen.runs.trace import Trace
+from hamgen.systems import System
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_VALUES_SHOWN = 6
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Record:
+    """A dataclass whose arrays are read-only, also after pickling."""
+
+    def __post_init__(self) -> None:
+        for value in vars(self).values():
+            if isinstance(value, np.ndarray):
+                value.setflags(write=False)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), tuple(getattr(self, field.name) for field in fields(self))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(Record):
+    """Orbits at the requested times.
+
+    Attributes
+    ----------
+    system : Hamiltonian, Flow or Map
+        What was run.
+    t0 : float
+        The start time.
+    t : float or ndarray
+        The requested times.
+    x : ndarray
+        The states: the leading axes of `x0`, then time for a history, then the variables.
+    t_end : ndarray
+        When each orbit ended.
+    energy_error : ndarray
+        The largest ``|H - H0|`` seen on each orbit; NaN where H is not conserved.
+    status : ndarray
+        A `Status` for each orbit.
+    """
+
+    system: System
+    t0: float
+    t: Any
+    x: Any
+    t_end: Any
+    energy_error: Any
+    status: Any
+
+    _headline: ClassVar[str] = "x"  # the attribute that the repr shows
+
+    def __repr__(self) -> str:
+        values = np.asarray(getattr(self, self._headline))
+        shown = f"<shape {values.shape}>"
+        if values.size <= _MOST_VALUES_SHOWN:
+            shown = " ".join(np.array2string(values, precision=4, separator=", ").split())
+        times = f"<{len(self.t)} times to {self.t[-1]:g}>" if np.ndim(self.t) else f"{self.t:g}"
+        name = type(self).__name__
+        return f"{name}({self._headline}={shown}, t={times}, {tally(self.status)})"
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the orbits, and return the Matplotlib axes.
+
+        Examples
+        --------
+        >>> import hamgen
+        >>> system = hamgen.models.henon_heiles()
+        >>> ax = hamgen.integrate(system, [0, 0.1, 0.4, 0], t=range(50)).plot()
+        """
+        from hamgen import plotting
+
+        return plotting.orbits(self, ax)
+
+
+def tally(status: np.ndarray) -> str:
+    """Such as "30 OK, 2 ESCAPED"."""
+    counts = np.bincount(np.ravel(status), minlength=len(Status))
+    return (
+        ", ".join(f"{counts[each]} {each.name}" for each in Status if counts[each]) or "no orbits"
+    )
+
+
+def common_fields(run: Run, trace: Trace) -> dict[str, Any]:
+    """The fields of `Result`, to pass to any of its subclasses."""
+    is_whole = trace.duration == run.elapsed[-1]
+    t_end = np.where(is_whole, run.t.flat[-1], run.t0 + run.direction * trace.duration)
+    return {
+        "system": run.system,
+        "t0": run.t0,
+        "t": run.t[()],
+        "x": run.shaped(trace.outputs["x"]),
+        "t_end": t_end.reshape(run.shape)[()],
+        "energy_error": trace.energy_error.reshape(run.shape)[()],
+        "status": trace.status.reshape(run.shape)[()],
+    }

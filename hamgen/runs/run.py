@@ -1,0 +1,207 @@
+"""A call's checked arguments."""
+
+import difflib
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any, NamedTuple, TypedDict
+
+import numpy as np
+import sympy as sp
+from numpy.typing import ArrayLike
+
+from hamgen.codegen.methods import Method, choose
+from hamgen.errors import InputError
+from hamgen.native.resources import usable_cores
+from hamgen.runs import arguments
+from hamgen.runs.doubts import Doubts
+from hamgen.symbolic.algebra import Value
+from hamgen.symbolic.dynamics import Dynamics
+from hamgen.symbolic.formulas import name_of
+from hamgen.symbolic.model import Model
+from hamgen.systems import System
+
+DEFAULT_TOL = 1e-9
+_TOLERANCES = (1e-16, 0.1)
+
+
+class RunOptions(TypedDict, total=False):
+    """The keywords that every run takes; `hamgen.integrate` describes them."""
+
+    tol: float
+    method: str
+    dt: float | None
+    t0: float
+    params: Mapping[Any, ArrayLike] | None
+    escape: sp.Basic | str | None
+    threads: int | None
+    progress: bool | None
+
+
+class Surface(NamedTuple):
+    """A surface whose crossings a run reports."""
+
+    level: Value  # 0 on the surface, or any whole number if it is periodic
+    is_periodic: bool
+    direction: int
+    most_crossings: int  # an orbit is STOPPED at this one; 0 for no limit
+    # Gets the flat orbit numbers, the times and the states, by orbit and then in the order met.
+    collect: Callable[[np.ndarray, np.ndarray, np.ndarray], None]
+
+
+@dataclass(slots=True)
+class Run:
+    """The orbits of a call, flattened, and how to integrate them. Vary it with `replace`."""
+
+    system: System
+    shape: tuple[int, ...]  # the leading axes that results get
+    starts: np.ndarray  # (orbits, dim)
+    params: np.ndarray  # (nparams,) or (orbits, nparams)
+    t: np.ndarray  # as given: 0-d, or 1-d for a history
+    t0: float
+    elapsed: np.ndarray  # always 1-d and rising
+    direction: float
+    tol: float
+    dt: float  # 0 to choose the step
+    method: Method
+    is_auto: bool
+    escape: Value | None
+    threads: int
+    progress: bool | None
+    is_single: bool  # a call with one orbit, which may round otherwise than a batch does
+    doubts: Doubts
+    surface: Surface | None = None
+
+    def part(self, orbits: slice | np.ndarray) -> "Run":
+        """Some of the orbits, as a flat batch. They keep their bits, and share the doubts."""
+        starts = self.starts[orbits]
+        params = self.params[orbits] if self.params.ndim == 2 else self.params
+        return replace(self, shape=(len(starts),), starts=starts, params=params)
+
+    def until(self, elapsed: ArrayLike) -> "Run":
+        """The same orbits, with a history at these rising times after the start."""
+        elapsed = np.array(elapsed, dtype=float, ndmin=1)
+        return replace(self, t=self.t0 + self.direction * elapsed, elapsed=elapsed)
+
+    def shaped(self, values: np.ndarray) -> Any:
+        """(orbits, rows, ...) in the shape that the user expects."""
+        return values.reshape(self.shape + self.t.shape + values.shape[2:])[()]
+
+    def vectors(self, given: ArrayLike | None, k: int | None, *, spare: bool = False) -> Any:
+        """The user's deviation vectors checked for a `Request`, or None if there are none."""
+        if given is None:
+            return None
+        return arguments.checked_vectors(given, k, self.system.dim, self.shape, spare=spare)
+
+
+def prepare(system: System, x0: ArrayLike, t: ArrayLike, options: RunOptions) -> Run:
+    """Check everything that can be checked without compiling."""
+    if not isinstance(system, System):
+        raise InputError(
+            f"system is a {type(system).__name__}, but must be a Hamiltonian, a Flow or a Map"
+        )
+    _refuse_unknown(options)
+    model, get = system.model, options.get
+    t0 = arguments.finite_number(get("t0", 0.0), "t0")
+    times, elapsed, direction = arguments.checked_times(system, t, t0)
+    shape, starts, params = _orbits(system, x0, get("params"))
+    dt, threads, escape, name = get("dt"), get("threads"), get("escape"), get("method", "auto")
+    if dt is not None and model.kind == "map":
+        raise InputError("dt is given, but a Map is only iterated; leave dt out")
+    return Run(
+        system=system,
+        shape=shape,
+        starts=starts,
+        params=params,
+        t=times,
+        t0=t0,
+        elapsed=elapsed,
+        direction=direction,
+        tol=_tolerance(get("tol", DEFAULT_TOL)),
+        dt=0.0 if dt is None else _step(dt, direction, elapsed[-1]),
+        method=_method(model, str(name)),
+        is_auto=str(name).lower() == "auto",
+        escape=None if escape is None else _escape(model, escape),
+        threads=usable_cores()
+        if threads is None
+        else arguments.whole_number(threads, "threads", 1),
+        progress=get("progress"),
+        is_single=len(starts) == 1,
+        doubts=Doubts(),
+    )
+
+
+@lru_cache(maxsize=64)
+def dynamics_of(model: Model) -> Dynamics:
+    """The structure of a model, kept between calls."""
+    return Dynamics(model)
+
+
+@lru_cache(maxsize=64)
+def _method(model: Model, name: str) -> Method:
+    return choose(dynamics_of(model), name)
+
+
+def _refuse_unknown(options: Mapping[str, object]) -> None:
+    known = RunOptions.__annotations__
+    for key in options:
+        if key not in known:
+            close = difflib.get_close_matches(key, known, n=1)
+            hint = f"did you mean {close[0]!r}?" if close else f"all runs take {', '.join(known)}"
+            raise InputError(f"{key!r} is not a keyword of this call; {hint}")
+
+
+def _orbits(
+    system: System, x0: ArrayLike, params: object
+) -> tuple[tuple[int, ...], np.ndarray, np.ndarray]:
+    """Broadcast the starts against the parameters."""
+    starts = arguments.checked_starts(system, x0)
+    shape, values = starts.shape[:-1], system._values
+    if params is not None:
+        overrides = arguments.checked_params(system, params)
+        for index, column in overrides.items():
+            try:
+                shape = np.broadcast_shapes(shape, column.shape)
+            except ValueError:
+                raise InputError(
+                    f"the parameter {name_of(system.model.params[index])} has the shape "
+                    f"{column.shape}, which does not broadcast against the orbits' {shape}"
+                ) from None
+        size = math.prod(shape) * (system.dim + len(values))
+        arguments.require_memory(size, "the starts", "split them into several calls")
+        varies = any(column.ndim for column in overrides.values())
+        values = np.array(np.broadcast_to(values, (*shape, len(values))) if varies else values)
+        for index, column in overrides.items():
+            values[..., index] = column
+        values = values.reshape(-1, values.shape[-1]) if varies else values
+        starts = np.broadcast_to(starts, (*shape, system.dim))
+    return shape, starts.reshape(-1, system.dim), values
+
+
+def _tolerance(given: object) -> float:
+    tol = arguments.finite_number(given, "tol")
+    least, most = _TOLERANCES
+    if not least <= tol <= most:
+        raise InputError(f"tol is {tol:g}, but must lie between {least:g} and {most:g}")
+    return tol
+
+
+def _step(given: object, direction: float, span: float) -> float:
+    dt = arguments.finite_number(given, "dt")
+    dt = arguments.positive_number(abs(dt) if direction < 0 else dt, "dt")
+    if span > dt * 2**50:
+        raise InputError(f"dt is {dt:g}, which needs more than the limit of 2**50 steps; raise it")
+    return dt
+
+
+def _escape(model: Model, formula: object) -> Value:
+    if isinstance(formula, bool):
+        raise InputError(f"escape is {formula}, but must be an inequality, such as 'x^2 > 100'")
+    margin = _margin if isinstance(formula, str | sp.Basic) else _margin.__wrapped__
+    return margin(model, formula)
+
+
+@lru_cache(maxsize=64)
+def _margin(model: Model, formula: Any) -> Value:
+    return model.lowering("escape").margin(model.read(formula, "escape"))
