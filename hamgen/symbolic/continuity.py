@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from hamgen.symbolic.algebra import ZERO, Value, constant, of
-from hamgen.symbolic.graph import STATE, Node, in_order
+from hamgen.symbolic.graph import STATE, Node, holders, in_order
 from hamgen.symbolic.rewriting import rebuilt
 
 
@@ -14,25 +14,22 @@ def is_continuous(values: Sequence[Value]) -> bool:
     if any(node.op == "floor" for node in moving):
         return False
     for switch in {node.args[0] for node in moving if node.op in ("negative", "positive")}:
-        holders = {switch}
-        for node in nodes:
-            if not holders.isdisjoint(node.args):
-                holders.add(node)
-        affected = [value for value in values if value.node in holders]
+        holding = holders(nodes, [switch])
+        affected = [value for value in values if value.node in holding]
         below, above = (
-            _limit(affected, holders, switch, side) for side in ("negative", "positive")
+            _limit(affected, holding, switch, side) for side in ("negative", "positive")
         )
         if below != above:
             return False
     return True
 
 
-def _limit(values: list[Value], holders: set[Node], switch: Node, side: str) -> list[Value]:
+def _limit(values: list[Value], holding: set[Node], switch: Node, side: str) -> list[Value]:
     """The values as `switch` goes to 0 from one side."""
     limits = {switch: ZERO}
     for node in in_order([value.node for value in values], limits):
         args = [limits[arg] for arg in node.args]
-        if node not in holders:
+        if node not in holding:
             limits[node] = of(node)
         elif node.op in ("negative", "positive") and node.args[0] == switch:
             limits[node] = constant(node.op == side)

@@ -12,16 +12,15 @@ from hamgen.symbolic.algebra import (
     call,
     constant,
     of,
-    summands,
     total,
     variable,
 )
 from hamgen.symbolic.derivatives import Differentiator, Gradient, along
-from hamgen.symbolic.graph import STATE, TIME, VECTOR, Node, in_order, rank
+from hamgen.symbolic.graph import STATE, TIME, VECTOR, in_order, rank
 from hamgen.symbolic.linear import has_sparse_exponential
 from hamgen.symbolic.model import Model
+from hamgen.symbolic.structure import MOVING, degree, terms
 
-MOVING = STATE | TIME
 T = variable("t")
 
 
@@ -87,7 +86,7 @@ class Dynamics:
     @cached_property
     def terms(self) -> list[Value]:
         """The terms of H that hold the state. The rest would only drown its changes in rounding."""
-        return [term for term in _terms(self.model.values[0]) if term.depends & STATE]
+        return [term for term in terms(self.model.values[0]) if term.depends & STATE]
 
     @cached_property
     def energy(self) -> Value:
@@ -133,38 +132,10 @@ class Dynamics:
             has_momentum = not momenta.isdisjoint(in_order([term.node]))
             (kinetic if has_momentum else potential).append(term)
         moving = total(kinetic)
-        is_quadratic = _degree(moving.node) <= 2
+        is_quadratic = degree(moving.node, momenta | positions) <= 2
         is_coupled = not positions.isdisjoint(in_order([moving.node]))
         if moving.depends & TIME or (is_coupled and not is_quadratic):
             return None
         if is_coupled and not has_sparse_exponential(self.jacobian(self.field(moving))):
             return None
         return Split(moving, total(potential), is_quadratic, is_coupled)
-
-
-def _terms(value: Value) -> list[Value]:
-    """Flatten sums, also under a constant factor such as a mass."""
-    node = value.node
-    if node.depends & MOVING:
-        if node.op == "sum":
-            return [term for part in summands(value) for term in _terms(part)]
-        if node.op == "mul" and not node.args[0].depends & MOVING:
-            factor = Value(value.factor, node.args[0])
-            return [factor * term for term in _terms(of(node.args[1]))]
-    return [value]
-
-
-def _degree(root: Node) -> float:
-    """The degree as a polynomial in the state; infinite if it is none."""
-    degrees: dict[Node, float] = {}
-    for node in in_order([root]):
-        inner = [degrees[arg] for arg in node.args]
-        if not node.depends & STATE:
-            degrees[node] = 0
-        elif node.op in ("input", "sum", "mul"):
-            degrees[node] = sum(inner) if node.op == "mul" else max(inner, default=1)
-        elif node.op == "pow" and node.data.denominator == 1 and node.data > 0:
-            degrees[node] = inner[0] * int(node.data)
-        else:
-            degrees[node] = float("inf")
-    return degrees[root]

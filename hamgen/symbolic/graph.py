@@ -65,3 +65,12 @@ def in_order(
             stack.append((node, True))
             stack.extend((arg, False) for arg in reversed(list(children(node))))
     return order
+
+
+def holders(nodes: Iterable[Node], held: Iterable[Node]) -> set[Node]:
+    """The `held` nodes, and those of `nodes` (arguments first) that are made from one."""
+    found = set(held)
+    for node in nodes:
+        if not found.isdisjoint(node.args):
+            found.add(node)
+    return found

@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 
 from hamgen.codegen.sources import generator_digest
-from hamgen.errors import InputError
 from hamgen.native import library
 from hamgen.symbolic.model import Model
-from hamgen.systems.numbers import Array, common_shape, real_array, states
+from hamgen.systems.numbers import Array, allocate, common_shape, finite_times, states
 
 _DECLARATIONS = """
 void evaluate(int64_t n, double t, const double *times, const double *x, const double *params,
@@ -29,15 +28,15 @@ class Evaluator:
 
     def __call__(self, t: object, x: object) -> Array:
         """The function at each state."""
-        time, x = _times(t), states(x, self._dim, "x")
+        time, x = finite_times(t), states(x, self._dim, "x")
         if not isinstance(time, float):
             leading = common_shape({"t": time.shape, "the leading axes of x": x.shape[:-1]})
             time, x = np.broadcast_to(time, leading), np.broadcast_to(x, (*leading, self._dim))
-        return self._run(time, x, 0, None, np.empty(x.shape[:-1] + self._tail))
+        return self._run(time, x, 0, None, allocate(x.shape[:-1] + self._tail))
 
     def with_vectors(self, t: object, x: object, w: object) -> Array:
         """The function at each state, for one vector or, if `w` has one more axis, for several."""
-        time, x, w = _times(t), states(x, self._dim, "x"), states(w, self._dim, "w")
+        time, x, w = finite_times(t), states(x, self._dim, "x"), states(w, self._dim, "w")
         tail = w.shape[-2:] if w.ndim > x.ndim else w.shape[-1:]
         leading = w.shape[: -len(tail)]
         if leading != x.shape[:-1] or not isinstance(time, float):
@@ -46,7 +45,7 @@ class Evaluator:
             )
             x, w = np.broadcast_to(x, (*leading, self._dim)), np.broadcast_to(w, leading + tail)
             time = time if isinstance(time, float) else np.broadcast_to(time, leading)
-        return self._run(time, x, math.prod(tail[:-1]), w, np.empty(w.shape))
+        return self._run(time, x, math.prod(tail[:-1]), w, allocate(w.shape))
 
     def _run(self, time: float | Array, x: Array, k: int, w: Array | None, out: Array) -> Array:
         evaluate = self._evaluate or self._load()
@@ -74,12 +73,3 @@ class Evaluator:
 def _packed(array: Array) -> Array:
     flags = array.flags
     return array if flags.c_contiguous and flags.aligned else array.copy()
-
-
-def _times(t: object) -> float | Array:
-    if isinstance(t, float) and math.isfinite(t):
-        return t
-    times = real_array(t, "t")
-    if not np.isfinite(times).all():
-        raise InputError(f"t is {t!r:.60}; expected finite times")
-    return times if times.ndim else float(times)

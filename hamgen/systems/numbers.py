@@ -8,8 +8,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hamgen.errors import HamgenError, InputError
+from hamgen.native.resources import memory_limit
 
 Array = NDArray[np.float64]
+
+
+def allocate(shape: tuple[int, ...]) -> Array:
+    """An empty array, or a refusal if it cannot fit in memory."""
+    size = 8 * math.prod(shape)
+    if size > memory_limit():
+        raise InputError(
+            f"a result of shape {shape} would take {size / 1e9:,.1f} GB of memory, and the limit "
+            f"here is {memory_limit() / 1e9:,.1f} GB; split the states into several calls"
+        )
+    return np.empty(shape)
 
 
 def real_array(value: object, role: str, error: type[HamgenError] = InputError) -> Array:
@@ -39,6 +51,16 @@ def finite_number(value: object, role: str, error: type[HamgenError] = InputErro
     if array.ndim or not math.isfinite(array):
         raise error(f"{role} is {value!r:.60}; expected one finite real number")
     return float(array)
+
+
+def finite_times(t: object) -> float | Array:
+    """`t` as one float, or as an array if it has axes."""
+    if isinstance(t, float | int) and abs(t) < 1e308:
+        return float(t)
+    times = real_array(t, "t")
+    if not np.isfinite(times).all():
+        raise InputError(f"t is {t!r:.60}; expected finite times")
+    return times if times.ndim else float(times)
 
 
 def states(value: object, dim: int, role: str) -> Array:

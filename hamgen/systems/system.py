@@ -12,9 +12,11 @@ from numpy.typing import ArrayLike
 from hamgen.errors import InputError, ModelError
 from hamgen.symbolic import matrices
 from hamgen.symbolic.formulas import listing, name_of
+from hamgen.symbolic.latex import latex_of
 from hamgen.symbolic.model import Model
 from hamgen.systems.compiled import Evaluator
 from hamgen.systems.numbers import Array, entries, finite_number
+from hamgen.systems.states import build_states
 
 
 class System:
@@ -68,30 +70,109 @@ class System:
         return matrices.jacobian(self.model, self.equations)
 
     def energy(self, x: ArrayLike, *, t: ArrayLike = 0.0) -> Any:
-        """H at each state."""
+        """H at each state of `x`, which has shape (..., dim). `t` broadcasts against the states.
+
+        Examples
+        --------
+        >>> import hamgen
+        >>> hamgen.models.henon_heiles().energy([[0, 0, 0.5, 0], [0, 0, 1, 1]])
+        array([0.125, 1.   ])
+        """
         if self.model.kind != "hamiltonian":
             raise InputError(f"a {type(self).__name__} has no energy; define a Hamiltonian")
         return self._evaluators["energy"](t, x)[()]
 
     def rhs(self, t: ArrayLike, x: ArrayLike) -> Array:
-        """dx/dt at each state."""
+        """dx/dt at each state of `x`, in the same shape (..., dim); for a map, the next state.
+
+        `rhs` and `jac` fit `scipy.integrate.solve_ivp` as they are.
+
+        Examples
+        --------
+        >>> import hamgen
+        >>> hamgen.models.lorenz().rhs(0, [1, 2, 3])
+        array([10., 23., -6.])
+        """
         return self._evaluators["rhs"](t, x)
 
     def jac(self, t: ArrayLike, x: ArrayLike) -> Array:
-        """The Jacobian at each state."""
+        """The Jacobian of `rhs` at each state, in the shape (..., dim, dim).
+
+        Examples
+        --------
+        >>> import hamgen
+        >>> hamgen.models.henon_map().jac(0, [1, 0])
+        array([[-2.8,  1. ],
+               [ 0.3,  0. ]])
+        """
         return self._evaluators["jacobian"](t, x)
 
     def tangent(self, t: ArrayLike, x: ArrayLike, w: ArrayLike) -> Array:
-        """J·w at each state."""
+        """The Jacobian at each state times the deviation vector `w`, without forming the matrix.
+
+        `w` has shape (..., dim) and broadcasts against `x`. If it has more axes than `x`, it has
+        shape (..., k, dim): k vectors for each state.
+
+        Examples
+        --------
+        >>> import hamgen
+        >>> hamgen.models.henon_map().tangent(0, [1, 0], [1, 1])
+        array([-1.8,  0.3])
+        """
         return self._evaluators["tangent"].with_vectors(t, x, w)
 
     def with_params(self, mapping: Mapping[Any, float]) -> Self:
-        """The same system with other values of some parameters."""
+        """The same system, on the same compiled code, with other values of some parameters.
+
+        Examples
+        --------
+        >>> import hamgen
+        >>> hamgen.models.standard_map().with_params({"K": 10})
+        <Map 'standard_map' in x, p; K=10>
+        """
         values = self._values.copy()
         for key, value in entries(mapping, "the argument of with_params"):
             index = self.model.param_names.index(key, "parameter")
             values[index] = finite_number(value, f"the parameter {name_of(key)}")
         return _restored(type(self), self.model, values, self.name)
+
+    def state(
+        self,
+        coords: Mapping[Any, ArrayLike] | None = None,
+        *,
+        energy: ArrayLike | None = None,
+        solve_for: sp.Expr | str | None = None,
+        branch: int = +1,
+        t: ArrayLike = 0.0,
+        params: Mapping[Any, ArrayLike] | None = None,
+    ) -> Array:
+        """States of shape (..., dim) from named variables. All the arrays broadcast together.
+
+        Parameters
+        ----------
+        coords : dict
+            Values of variables. The others are 0.
+        energy, solve_for : optional
+            Set the variable `solve_for` so that H equals `energy`.
+        branch : {+1, -1}
+            The sign of ∂H/∂(solved variable) at the root. Of several such roots, the one nearest
+            0 is taken. Where there is none, a root with no slope serves both branches.
+        t, params : optional
+            The time and the parameters' values at which H is taken.
+
+        Raises
+        ------
+        InputError
+            If a single state has no root. Among many, such a state is a row of NaN.
+
+        Examples
+        --------
+        >>> import hamgen
+        >>> hamgen.models.henon_heiles().state({"y": [0, 0.9]}, energy=0.125, solve_for="px")
+        array([[0. , 0. , 0.5, 0. ],
+               [nan, nan, nan, nan]])
+        """
+        return build_states(self.model, self._values, coords, energy, solve_for, branch, t, params)
 
     @cached_property
     def _evaluators(self) -> dict[str, Evaluator]:
@@ -123,6 +204,9 @@ class System:
         values = [f"{name_of(param)}={value:g}" for param, value in self.params.items()]
         params = f"; {listing(values, 6)}" if values else ""
         return f"<{title} in {listing(map(name_of, self.variables), 6)}{params}>"
+
+    def _repr_latex_(self) -> str | None:
+        return latex_of(self.model, self.params)
 
 
 def _restored(kind: type[Any], model: Model, values: Iterable[float], name: str | None) -> Any:

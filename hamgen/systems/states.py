@@ -1,0 +1,99 @@
+"""States from named coordinates, on an energy shell if one is asked for."""
+
+import math
+from collections.abc import Mapping
+from numbers import Real
+
+import numpy as np
+
+from hamgen.errors import InputError
+from hamgen.shell import solve_energy
+from hamgen.symbolic.formulas import Names, listing, name_of
+from hamgen.symbolic.model import Model
+from hamgen.systems.numbers import Array, allocate, common_shape, entries, finite_times, real_array
+
+
+def build_states(
+    model: Model,
+    values: Array,
+    coords: object,
+    energy: object,
+    solve_for: object,
+    branch: object,
+    t: object,
+    params: object,
+) -> Array:
+    """What `System.state` returns, where `values` are the parameters' defaults."""
+    columns = _by_position(coords, model.variable_names, "coords", "variable")
+    overrides = _by_position(params, model.param_names, "params", "parameter")
+    given = {name_of(model.variables[i]): column for i, column in columns.items()}
+    given |= {name_of(model.params[i]): column for i, column in overrides.items()}
+    shapes = {name: column.shape for name, column in given.items()}
+    if energy is None and solve_for is None:
+        return _filled(common_shape(shapes), np.zeros(len(model.variables)), columns)
+
+    index = _unknown(model, columns, energy, solve_for)
+    if not (isinstance(branch, Real) and branch in (1, -1)):
+        raise InputError(f"branch is {branch!r:.60}; expected +1 or -1")
+    energies, times = real_array(energy, "energy"), np.asarray(finite_times(t))
+    shape = common_shape(shapes | {"energy=": energies.shape, "t=": times.shape})
+    n, dim = math.prod(shape), len(model.variables)
+    rows = _filled(shape, np.zeros(dim), columns).reshape(n, dim)
+    if overrides:
+        values = _filled(shape, values, overrides).reshape(n, len(values))
+    energies, times = (
+        np.broadcast_to(each, shape).ravel() if each.ndim else each for each in (energies, times)
+    )
+    sign = 1 if branch == 1 else -1
+    solved = solve_energy(model, rows, index, energies, values, times, sign)
+    if not shape and np.isnan(solved).any():
+        other = solve_energy(model, rows, index, energies, values, times, -sign)[0, index]
+        raise _no_root(name_of(model.variables[index]), given, float(energies), sign, other)
+    return solved.reshape(*shape, dim)
+
+
+def _by_position(mapping: object, names: Names, role: str, kind: str) -> dict[int, Array]:
+    """The arrays of a mapping from symbols or names, under the positions of those symbols."""
+    columns: dict[int, Array] = {}
+    for key, value in entries(mapping, role):
+        index = names.index(key, kind)
+        if index in columns:
+            raise InputError(f"{name_of(key)} is given twice in {role}; keep one")
+        columns[index] = real_array(value, f"the {kind} {name_of(key)}")
+    return columns
+
+
+def _unknown(model: Model, columns: Mapping[int, Array], energy: object, solve_for: object) -> int:
+    if model.kind != "hamiltonian":
+        raise InputError(f"a {model.kind} has no energy; leave out energy= and solve_for=")
+    if energy is None:
+        raise InputError("solve_for= was given without energy=; give both")
+    if solve_for is None:
+        raise InputError("energy= was given without solve_for=; name the variable to solve for")
+    index = model.variable_names.index(solve_for, "variable")
+    if index in columns:
+        raise InputError(f"{name_of(solve_for)} is both given and solved for; leave it out of one")
+    return index
+
+
+def _filled(shape: tuple[int, ...], defaults: Array, columns: Mapping[int, Array]) -> Array:
+    rows = allocate((*shape, len(defaults)))
+    rows[...] = defaults
+    for index, column in columns.items():
+        rows[..., index] = column
+    return rows
+
+
+def _no_root(
+    unknown: str, given: Mapping[str, Array], energy: float, branch: int, other: float
+) -> InputError:
+    place = listing(f"{name}={float(value):g}" for name, value in given.items())
+    advice = (
+        "the point is forbidden, so change the energy or the other coordinates"
+        if math.isnan(other)
+        else f"branch={-branch:+} gives {unknown}={other:g}"
+    )
+    return InputError(
+        f"no {unknown} on branch {branch:+} gives the energy {energy!r} at "
+        f"{place or 'the origin'}; {advice}"
+    )
