@@ -2,9 +2,16 @@
 
 from hamgen import models
 from hamgen.errors import AccuracyWarning, CompileError, HamgenError, InputError, ModelError
+from hamgen.indicators.analyze import analyze
+from hamgen.indicators.fli import fli
 from hamgen.indicators.gali import gali
 from hamgen.indicators.lyapunov import lyapunov
+from hamgen.indicators.megno import megno
+from hamgen.indicators.rli import rli
 from hamgen.indicators.sali import sali
+from hamgen.indicators.spectral_distance import spectral_distance
+from hamgen.indicators.zero_one import zero_one
+from hamgen.indicators.zero_one_series import zero_one_series
 from hamgen.runs.integrate import integrate
 from hamgen.runs.status import Status
 from hamgen.systems import Flow, Hamiltonian, Map
@@ -21,9 +28,16 @@ __all__ = [
     "ModelError",
     "Status",
     "__version__",
+    "analyze",
+    "fli",
     "gali",
     "integrate",
     "lyapunov",
+    "megno",
     "models",
+    "rli",
     "sali",
+    "spectral_distance",
+    "zero_one",
+    "zero_one_series",
 ]

@@ -1,64 +1,53 @@
 """Checks and basic operations on an evenly sampled series."""
 
 import functools
+import math
 
 import numpy as np
 from numpy.polynomial import Polynomial
 from numpy.typing import ArrayLike, NDArray
 
 from hamgen.errors import InputError
+from hamgen.runs.arguments import real_array
 
 Array = NDArray[np.float64]
 
 MIN_SAMPLES = 100  # the test looks at lags up to a tenth of the length, and needs ten of them
 _STENCIL = 8
+_UNCORRELATED = 0.3
 
 
 def checked_series(samples: ArrayLike) -> Array:
     """The samples as doubles, or an InputError that says why the 0–1 test cannot use them."""
-    series = _real_array(samples)
+    series = real_array(samples, "the series")
     if series.ndim != 1:
         raise InputError(
-            f"The series has shape {series.shape}, but must be one-dimensional. "
+            f"the series has shape {series.shape}, but must be one-dimensional. "
             "Pass one column, such as data[:, 0]."
         )
     bad = np.flatnonzero(~np.isfinite(series))
     if len(bad):
         raise InputError(
-            f"The series holds {len(bad)} NaN, infinite or masked value(s), the first at index "
+            f"the series holds {len(bad)} NaN, infinite or masked value(s), the first at index "
             f"{bad[0]}. The 0–1 test needs even sampling: use a stretch without gaps."
         )
     if len(series) < MIN_SAMPLES:
         raise InputError(
-            f"The series is too short: it has {len(series)} samples, and the 0–1 test needs at "
+            f"the series is too short: it has {len(series)} samples, and the 0–1 test needs at "
             f"least {MIN_SAMPLES}. A few thousand give a reliable verdict."
         )
     if is_constant(series):
         raise InputError(
-            f"The series is constant (at {series[0]:g}, to within round-off), so the 0–1 test is "
+            f"the series is constant (at {series[0]:g}, to within round-off), so the 0–1 test is "
             "undefined. Use a quantity that varies."
         )
     return series
 
 
-def _real_array(samples: ArrayLike) -> Array:
-    expected = "The series must be a one-dimensional array of real numbers"
-    try:
-        array = np.asarray(samples)
-        series = array.astype(np.float64, copy=False) if array.dtype.kind in "biufO" else None
-    except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"{expected}: {error}.") from None
-    if series is None:
-        raise InputError(f"{expected}, but its type is {array.dtype.name}.")
-    # np.asarray uncovers whatever lies under a mask.
-    mask = getattr(samples, "mask", None)
-    return np.where(mask, np.nan, series) if isinstance(mask, np.ndarray) else series
-
-
-def is_constant(series: Array) -> bool:
-    """Whether a finite series varies by no more than a few units in its last place."""
+def is_constant(series: Array, noise: float = 0.0) -> bool:
+    """Whether a finite series varies by no more than its rounding, or its relative `noise`."""
     low, high = float(series.min()), float(series.max())
-    return high - low <= 4 * np.finfo(float).eps.item() * max(abs(low), abs(high))
+    return high - low <= max(noise, 4 * np.finfo(float).eps.item()) * max(abs(low), abs(high))
 
 
 def standardised(series: Array) -> Array:
@@ -68,6 +57,28 @@ def standardised(series: Array) -> Array:
     result -= result.mean()  # under a large offset the first mean is rounded coarsely
     result /= result.std()
     return result
+
+
+def spread(series: Array) -> float:
+    """The standard deviation, free of overflow and underflow at any scale."""
+    exponent = np.frexp(np.abs(series).max())[1]
+    scaled = np.ldexp(series, -exponent)
+    return float(np.ldexp((scaled - scaled[-1]).std(), exponent))
+
+
+def decorrelation_lag(series: Array) -> int:
+    """The first lag at which a series that varies no longer resembles itself."""
+    series = standardised(series)
+    limit = _UNCORRELATED * len(series)
+    if np.einsum("n,n", series[1:], series[:-1]) < limit:
+        return 1
+    return int(np.argmax(lagged_products(series, len(series)) < limit))
+
+
+def roughness(series: Array) -> float:
+    """The size of the eighth differences against that of the values: (2 sin(ωh/2))⁸ for a wave."""
+    series = series / (np.abs(series).max() or 1)
+    return math.sqrt(np.square(np.diff(series, _STENCIL)).sum() / (np.square(series).sum() or 1))
 
 
 def fast_length(least: int) -> int:

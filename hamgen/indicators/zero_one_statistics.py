@@ -17,11 +17,13 @@ from hamgen.indicators.zero_one_signal import (
     fast_length,
     interpolate,
     lagged_products,
+    roughness,
     standardised,
 )
 
 # Multiples of the golden ratio spread evenly and, unlike a regular grid, never resonate together.
 FREQUENCIES = np.pi / 5 * (1 + 3 * (np.arange(1, 101) * (math.sqrt(5) - 1) / 2 % 1))
+_JUMPY = 10  # the roughness of a wave with about four samples to a period
 _BLOCK = 16_384  # values worked on at once, so that they stay in the cache
 
 
@@ -106,20 +108,34 @@ def original_curve(
     """The lags t and K(t) = ln(M(t) + 1) / ln t of the original form.
 
     M(t) is the mean of (p(s + t) - p(s))² over 0 <= s <= duration - max_lag, where
-    p = ∫ φ cos ψ dt and ψ = kt + ∫ φ dt. Both integrals are of eighth order in `interval`.
+    p = ∫ φ cos ψ dt and ψ = kt + ∫ φ dt. Both integrals are of eighth order in `interval`. For a
+    series that jumps about, as a map's does, they are the sums of the form for discrete time.
     """
     series = checked_series(samples)
     lags = original_lags(len(series), interval, max_lag)
-    if np.abs(series).max() * interval * len(series) > 1e100:
-        raise InputError("The series is too large for the original 0–1 test; scale it to about 1.")
-    angle = cumulative_integral(series + k, interval)
-    walk = cumulative_integral(series * np.cos(angle), interval)
-    last = math.ceil(max_lag / interval - 1e-6)
+    if max(float(np.abs(series).max()), k) * interval * len(series) > 1e100:
+        raise InputError("the series is too large for the original 0–1 test; scale it to about 1")
+    is_smooth = roughness(standardised(series)) < _JUMPY
+    integral = cumulative_integral if is_smooth else _cumulative_sum
+    walk = integral(series * np.cos(integral(series + k, interval)), interval)
+    last, position = math.ceil(max_lag / interval - 1e-6), max_lag / interval
     squares = _windowed_displacements(walk, last)
-    at_lags = np.append(
-        squares[last + 1 - len(lags) : last], interpolate(squares, max_lag / interval)
-    )
+    final = interpolate(squares if is_smooth else squares[-2:], position)
+    at_lags = np.append(squares[last + 1 - len(lags) : last], final)
     return lags, np.log1p(np.maximum(at_lags, 0)) / np.log(lags)
+
+
+def is_resolved(series: Array, interval: float, k: float, *, roughly: bool = False) -> bool:
+    """Whether the integrals of `original_curve` are good to about 1e-4, or `roughly` to 1e-2."""
+    slack = 2 if roughly else 1
+    if np.abs(series + k).max() * interval > slack:
+        return False
+    integrand = series * np.cos(cumulative_integral(series + k, interval))
+    return max(roughness(integrand), roughness(standardised(series))) < (_JUMPY if roughly else 0.1)
+
+
+def _cumulative_sum(series: Array, interval: float) -> Array:
+    return np.append(0, np.cumsum(series[:-1])) * interval
 
 
 def _windowed_displacements(walk: Array, last: int) -> Array:

@@ -1,0 +1,65 @@
+"""The mapping that `analyze` returns."""
+
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from hamgen.errors import InputError
+from hamgen.indicators.registry import find
+from hamgen.runs.results import Result
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class Analysis(Mapping[str, Any]):
+    """An immutable mapping from the names of indicators to their results."""
+
+    __slots__ = ("_results",)
+
+    def __init__(self, results: Mapping[str, Result]) -> None:
+        self._results = dict(results)
+
+    def __getitem__(self, name: str) -> Any:
+        try:
+            return self._results[find(name).name]
+        except InputError:
+            raise KeyError(name) from None
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._results)
+
+    def __len__(self) -> int:
+        return len(self._results)
+
+    def __repr__(self) -> str:
+        return "Analysis(\n" + "".join(f"  {n}: {each!r}\n" for n, each in self.items()) + ")"
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw a panel for each indicator, within `ax` if given, and return the first.
+
+        Examples
+        --------
+        >>> import hamgen
+        >>> system = hamgen.models.henon_heiles()
+        >>> ax = hamgen.analyze(system, [0, -0.25, 0.42, 0], t=range(500)).plot()
+        """
+        if ax is None:
+            from matplotlib import pyplot
+
+            size = (6.4, 1 + 1.6 * len(self))
+            figure = pyplot.figure(figsize=size, layout="constrained")
+            panels = list(figure.subplots(len(self), squeeze=False)[:, 0])
+        elif len(self) == 1:
+            panels = [ax]
+        else:
+            ax.set_axis_off()
+            height = 1 / len(self)
+            bottoms = 1 - height * np.arange(1, len(self) + 1)
+            panels = [ax.inset_axes((0, bottom, 1, 0.85 * height)) for bottom in bottoms]
+        for panel, result in zip(panels, self.values(), strict=True):
+            result.plot(panel)
+        for panel in panels[:-1]:
+            panel.set_xlabel("")
+        return ax or panels[0]

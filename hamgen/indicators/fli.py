@@ -1,0 +1,67 @@
+"""The fast Lyapunov indicator (Froeschlé, Lega and Gonczi 1997)."""
+
+from dataclasses import dataclass
+from typing import ClassVar, Unpack
+
+from numpy.typing import ArrayLike
+
+from hamgen.indicators.scalar import ScalarResult
+from hamgen.runs.execute import execute
+from hamgen.runs.results import common_fields
+from hamgen.runs.run import Run, RunOptions, prepare
+from hamgen.runs.trace import Request, Trace
+from hamgen.systems import System
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FliResult(ScalarResult):
+    """FLI along orbits, as `value`."""
+
+    _label: ClassVar[str] = r"$\mathrm{FLI}$"
+
+
+def fli(
+    system: System,
+    x0: ArrayLike,
+    t: ArrayLike,
+    *,
+    vectors: ArrayLike | None = None,
+    **options: Unpack[RunOptions],
+) -> FliResult:
+    """The largest ``ln|w|`` so far, for a deviation vector `w` that starts with length 1.
+
+    It grows as ``ln t`` on an ordered orbit, and as ``σ1 t`` on a chaotic one.
+
+    Parameters
+    ----------
+    system, x0, t, **options
+        As for `integrate`.
+    vectors : array_like, shape (dim,) or (rows, dim), optional
+        The deviation vector at the start: the first row. By default, a fixed generic one.
+
+    Returns
+    -------
+    FliResult
+        With `value`, besides what `integrate` gives.
+
+    Examples
+    --------
+    >>> import hamgen
+    >>> saddle = hamgen.Hamiltonian("(p^2 - q^2)/2", q=["q"], p=["p"])
+    >>> print(hamgen.fli(saddle, [0, 0], t=2000, vectors=[1, 1]).value.round(3))
+    2000.0
+    """
+    run = prepare(system, x0, t, options)
+    result = measure_fli(run, vectors=vectors)
+    run.doubts.warn()
+    return result
+
+
+def measure_fli(run: Run, *, vectors: ArrayLike | None = None) -> FliResult:
+    """`fli`, for a prepared run."""
+    return fli_result(run, execute(run, Request(1, run.vectors(vectors, 1, spare=True), ("fli",))))
+
+
+def fli_result(run: Run, trace: Trace) -> FliResult:
+    """Read the output `fli`."""
+    return FliResult(**common_fields(run, trace), value=run.shaped(trace.outputs["fli"]))

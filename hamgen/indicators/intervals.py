@@ -1,0 +1,59 @@
+"""The time between samples of an orbit: the user's, or one from the orbit's own time scale."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from hamgen.codegen.methods import DOP853
+from hamgen.errors import InputError
+from hamgen.indicators.parts import aside
+from hamgen.runs.arguments import positive_number, whole_number
+from hamgen.runs.execute import execute
+from hamgen.runs.run import Run
+from hamgen.runs.status import Status
+from hamgen.runs.trace import Request
+
+_TOL = 1e-9
+_STEPS_IN_A_RADIAN = 4  # what DOP853 takes at that tolerance
+_ENOUGH_STEPS = 100
+_LEVELS = 14
+
+
+def checked_interval(run: Run, given: float) -> float:
+    """An interval that fits into the run."""
+    interval, span = positive_number(given, "interval"), run.elapsed[-1]
+    if run.system.model.kind == "map":
+        whole_number(interval, "for a Map, interval", 1)
+    if not span * 2.0**-40 <= interval <= span:
+        raise InputError(
+            f"interval is {interval:g}, but must fit from 1 to 2**40 times into the run, which "
+            f"lasts {span:g}; change it, or leave it out"
+        )
+    return interval
+
+
+def time_scales(run: Run) -> np.ndarray:
+    """For each orbit of a flow, about 1/ω for the fastest frequency ω that matters early on.
+
+    An adaptive step measures that in any units, and at an equilibrium too if a deviation vector
+    goes along. Trial runs grow fourfold until they are long enough. They are powers of 4, so the
+    answer depends on neither the length of the run (unless it is short) nor its settings.
+    """
+    span = run.elapsed[-1]
+    scales, left = np.full(len(run.starts), span or 1.0), np.arange(len(run.starts))
+    if not span:
+        return scales
+    pilot = replace(aside(run), method=DOP853, is_auto=False, tol=_TOL, dt=0.0)
+    top = math.ceil(math.log2(span) / 2)
+    for level in range(top - _LEVELS, top + 1):
+        trace = execute(pilot.part(left).until(min(4.0**level, span)), Request(k=1))
+        has_moved = (trace.steps > 0) & (trace.duration > 0)
+        means = trace.duration[has_moved] / trace.steps[has_moved]
+        # The steps that close in on a singularity say nothing of the orbit before it.
+        is_sound = trace.status[has_moved] != Status.FAILED
+        scales[left[has_moved][is_sound]] = _STEPS_IN_A_RADIAN * means[is_sound]
+        left = left[(trace.status == Status.OK) & (trace.steps < _ENOUGH_STEPS)]
+        if not len(left):
+            break
+    return scales

@@ -1,0 +1,69 @@
+"""The mean exponential growth factor of nearby orbits (Cincotta and Simó 2000)."""
+
+from dataclasses import dataclass
+from typing import ClassVar, Unpack
+
+from numpy.typing import ArrayLike
+
+from hamgen.indicators.scalar import ScalarResult
+from hamgen.runs.execute import execute
+from hamgen.runs.results import common_fields
+from hamgen.runs.run import Run, RunOptions, prepare
+from hamgen.runs.trace import Request, Trace
+from hamgen.systems import System
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MegnoResult(ScalarResult):
+    """The running mean of MEGNO along orbits, as `value`."""
+
+    _label: ClassVar[str] = r"$\langle\mathrm{MEGNO}\rangle$"
+
+
+def megno(
+    system: System,
+    x0: ArrayLike,
+    t: ArrayLike,
+    *,
+    vectors: ArrayLike | None = None,
+    **options: Unpack[RunOptions],
+) -> MegnoResult:
+    """The running mean of ``Y(t) = (2/t) ∫ s d ln|w(s)|``, for a deviation vector `w`.
+
+    It tends to 2 on a torus and to 0 where nearby orbits share one period. On a chaotic orbit it
+    grows as ``σ1 t / 2``.
+
+    Parameters
+    ----------
+    system, x0, t, **options
+        As for `integrate`.
+    vectors : array_like, shape (dim,) or (rows, dim), optional
+        The deviation vector at the start: the first row. By default, a fixed generic one.
+
+    Returns
+    -------
+    MegnoResult
+        With `value`, besides what `integrate` gives.
+
+    Examples
+    --------
+    >>> import hamgen
+    >>> quartic = hamgen.Hamiltonian("p^2/2 + q^4/4", q=["q"], p=["p"])
+    >>> print(hamgen.megno(quartic, [1, 0], t=1e4).value.round(1))
+    2.0
+    """
+    run = prepare(system, x0, t, options)
+    result = measure_megno(run, vectors=vectors)
+    run.doubts.warn()
+    return result
+
+
+def measure_megno(run: Run, *, vectors: ArrayLike | None = None) -> MegnoResult:
+    """`megno`, for a prepared run."""
+    request = Request(1, run.vectors(vectors, 1, spare=True), ("megno",))
+    return megno_result(run, execute(run, request))
+
+
+def megno_result(run: Run, trace: Trace) -> MegnoResult:
+    """Read the output `megno`."""
+    return MegnoResult(**common_fields(run, trace), value=run.shaped(trace.outputs["megno"]))

@@ -1,0 +1,65 @@
+"""Go through a batch in parts, for indicators that hold a series for each running orbit."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from hamgen.native.resources import memory_limit
+from hamgen.runs.doubts import Doubts
+from hamgen.runs.progress import Progress
+from hamgen.runs.run import Run
+from hamgen.runs.trace import Request, Trace
+
+_ORBITS_IN_FLIGHT = 16  # in one thread, at the widest vectors
+_NUMBERS_FOR_A_THREAD = 1 << 20
+
+
+def parts(run: Run, numbers: float) -> Iterator[tuple[slice, Run]]:
+    """Parts that fill the threads, if each orbit needs that many doubles. They share one bar."""
+    rounds = max(1, _NUMBERS_FOR_A_THREAD // (_ORBITS_IN_FLIGHT * numbers))
+    size = int(max(1, min(run.threads * _ORBITS_IN_FLIGHT * rounds, memory_limit() / 32 / numbers)))
+    count = len(run.starts)
+    if count <= size:
+        yield slice(0, count), run.part(slice(None))
+        return
+    with Progress(run.progress, count) as progress:
+        for first in range(0, count, size):
+            orbits = slice(first, min(first + size, count))
+            yield orbits, replace(run.part(orbits), progress=False)
+            progress.show(orbits.stop)
+
+
+def aside(run: Run) -> Run:
+    """The same run as a side computation: with no bar, and its failures not reported."""
+    return replace(run, progress=False, doubts=Doubts())
+
+
+def request_for(request: Request, orbits: slice) -> Request:
+    """The request for some of the orbits."""
+    vectors, intervals, widths = request.vectors, request.intervals, request.bin_widths
+    return replace(
+        request,
+        vectors=vectors[orbits] if vectors is not None and vectors.ndim == 3 else vectors,
+        intervals=None if intervals is None else intervals[orbits],
+        bin_widths=None if widths is None else widths[orbits],
+    )
+
+
+def at_rows(trace: Trace, rows: np.ndarray) -> Trace:
+    """The trace at some of its times only."""
+    return replace(trace, outputs={name: each[:, rows] for name, each in trace.outputs.items()})
+
+
+def joined(traces: list[Trace]) -> Trace:
+    """One trace from those of successive parts."""
+    firsts = np.cumsum([0, *(len(each.status) for each in traces[:-1])])
+    bins = [each.bins + np.array([n, 0, 0, 0]) for each, n in zip(traces, firsts, strict=True)]
+    columns = {
+        name: np.concatenate([getattr(each, name) for each in traces])
+        for name in ("status", "duration", "energy_error", "steps")
+    }
+    outputs = {
+        name: np.concatenate([each.outputs[name] for each in traces]) for name in traces[0].outputs
+    }
+    return Trace(**columns, outputs=outputs, bins=np.concatenate(bins))

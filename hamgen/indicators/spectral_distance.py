@@ -1,0 +1,178 @@
+"""The distance between two spectra of stretching numbers (Voglis, Contopoulos and
+Efthymiopoulos 1999)."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, ClassVar, Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hamgen.errors import InputError
+from hamgen.indicators.intervals import checked_interval, time_scales
+from hamgen.indicators.scalar import ScalarResult
+from hamgen.runs.arguments import positive_number, require_memory
+from hamgen.runs.execute import execute
+from hamgen.runs.results import common_fields
+from hamgen.runs.run import Run, RunOptions, prepare
+from hamgen.runs.status import Status
+from hamgen.runs.trace import Request, Trace
+from hamgen.systems import System
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_BIN_OF_LN_STRETCH = 0.01
+_FEWEST_INTERVALS = 16
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SpectralDistanceResult(ScalarResult):
+    """The spectral distance along orbits, as `value`, and the two spectra at the end.
+
+    Attributes
+    ----------
+    interval, bin_width : ndarray
+        What was used for each orbit.
+    """
+
+    interval: Any
+    bin_width: Any
+    _counts: np.ndarray  # as Trace.bins: the spectra of a large batch are spread out only on demand
+
+    _label: ClassVar[str] = "$D$"
+    _spans_decades: ClassVar[bool] = True
+
+    @cached_property
+    def stretching_numbers(self) -> np.ndarray:
+        """The centres of the bins, on a last axis."""
+        centres = np.multiply.outer(self.bin_width, self._bins() + 0.5)
+        centres.setflags(write=False)
+        return centres
+
+    @cached_property
+    def spectra(self) -> np.ndarray:
+        """The densities at `stretching_numbers`, shape (..., 2, bins): a row for each vector."""
+        bins, widths = self._bins(), np.reshape(self.bin_width, (-1, 1, 1))
+        orbit, number = self._counts[:, :2].T.astype(np.int64)
+        counts = np.zeros((len(widths), 2, len(bins)))
+        counts[orbit, :, np.searchsorted(bins, number)] = self._counts[:, 2:]
+        counts[np.ravel(self.status) >= Status.FAILED] = np.nan
+        totals = counts.sum(axis=-1, keepdims=True)
+        counts /= np.where(totals > 0, totals, np.nan) * widths
+        spectra = counts.reshape(*np.shape(self.status), 2, len(bins))
+        spectra.setflags(write=False)
+        return spectra
+
+    def plot_spectra(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the two spectra of each orbit, and return the Matplotlib axes.
+
+        Examples
+        --------
+        >>> import hamgen
+        >>> system = hamgen.models.henon_heiles()
+        >>> ax = hamgen.spectral_distance(system, [0, 0.1, 0.49, 0], t=1e4).plot_spectra()
+        """
+        from hamgen import plotting
+
+        for orbit in np.ndindex(np.shape(self.status)):
+            labels = [f"vector {n}{f' of orbit {list(orbit)}' if orbit else ''}" for n in (1, 2)]
+            centres, spectra = self.stretching_numbers[orbit], self.spectra[orbit]
+            ax = plotting.curves(centres, spectra, "$a$", "$S(a)$", ax, labels=labels, steps=True)
+        return ax or plotting.curves(np.empty(0), np.empty((0, 0)), "$a$", "$S(a)$", ax)
+
+    def _bins(self) -> np.ndarray:
+        numbers = self._counts[:, 1]
+        first, last = (numbers.min(), numbers.max()) if len(numbers) else (0, 0)
+        size = 2 * np.size(self.status) * (last - first + 1)
+        require_memory(size, "the spectra", "raise bin_width, or run fewer orbits in a call")
+        return np.arange(first, last + 1)
+
+
+def spectral_distance(
+    system: System,
+    x0: ArrayLike,
+    t: ArrayLike,
+    *,
+    vectors: ArrayLike | None = None,
+    interval: float | None = None,
+    bin_width: float | None = None,
+    **options: Unpack[RunOptions],
+) -> SpectralDistanceResult:
+    """D, where ``D² = ∫ (S1 - S2)² da``, for two deviation vectors on one orbit.
+
+    S is the density of a vector's stretching numbers, ``a = ln(|w(s + Δt)| / |w(s)|) / Δt``. With
+    more than two dimensions, D tends to a constant on an ordered orbit and to 0 on a chaotic one.
+
+    Parameters
+    ----------
+    system, x0, t, **options
+        As for `integrate`.
+    vectors : array_like, shape (2, dim), optional
+        The deviation vectors at the start. By default, two fixed generic orthonormal ones.
+    interval : float, optional
+        Δt. By default each orbit's own time scale, about 1/ω, or one iteration of a Map.
+    bin_width : float, optional
+        The width of the bins in `a`. By default, 0.01 over the longer of Δt and that time scale.
+
+    Returns
+    -------
+    SpectralDistanceResult
+        With `value`, `spectra`, `stretching_numbers`, `interval` and `bin_width`, besides what
+        `integrate` gives. `value` is NaN until one interval has passed.
+
+    Examples
+    --------
+    >>> import hamgen
+    >>> system = hamgen.models.henon_heiles()
+    >>> start = system.state({"y": [0.1, -0.25]}, energy=0.125, solve_for="px")
+    >>> hamgen.spectral_distance(system, start, t=1e5).value < 0.02
+    array([False,  True])
+    """
+    run = prepare(system, x0, t, options)
+    result = measure_spectral_distance(run, vectors=vectors, interval=interval, bin_width=bin_width)
+    run.doubts.warn()
+    return result
+
+
+def measure_spectral_distance(
+    run: Run,
+    *,
+    vectors: ArrayLike | None = None,
+    interval: float | None = None,
+    bin_width: float | None = None,
+) -> SpectralDistanceResult:
+    """`spectral_distance`, for a prepared run."""
+    if run.system.dim < 2:
+        raise InputError(
+            "the spectral distance needs two dimensions, and the system has one; use lyapunov"
+        )
+    request = Request(2, run.vectors(vectors, 2), ("distance",), aligned=2)
+    request = with_bins(run, request, interval, bin_width)
+    return spectral_distance_result(run, execute(run, request), request)
+
+
+def with_bins(
+    run: Run, request: Request, interval: float | None, bin_width: float | None
+) -> Request:
+    """The request with an interval and a bin width for each orbit."""
+    ones, span = np.ones(len(run.starts)), run.elapsed[-1]
+    interval = None if interval is None else checked_interval(run, interval)
+    bin_width = None if bin_width is None else positive_number(bin_width, "bin_width")
+    scales = ones
+    if run.system.model.kind != "map" and span and not (interval and bin_width):
+        scales = np.minimum(time_scales(run), span / _FEWEST_INTERVALS)
+    intervals = ones * interval if interval else scales
+    widths = ones * bin_width if bin_width else _BIN_OF_LN_STRETCH / np.maximum(intervals, scales)
+    return replace(request, intervals=intervals, bin_widths=widths)
+
+
+def spectral_distance_result(run: Run, trace: Trace, request: Request) -> SpectralDistanceResult:
+    """Read the output `distance`, and the bins."""
+    return SpectralDistanceResult(
+        **common_fields(run, trace),
+        value=run.shaped(trace.outputs["distance"]),
+        interval=np.reshape(np.asarray(request.intervals), run.shape)[()],
+        bin_width=np.reshape(np.asarray(request.bin_widths), run.shape)[()],
+        _counts=trace.bins,
+    )
