@@ -71,7 +71,8 @@ def exponents(result: Any, exponents: ArrayLike, ax: "Axes | None") -> "Axes":
         for j, colour in enumerate(style.graded_colours(k)):
             _draw_finals(ax, values[..., j].ravel(), status.ravel() == _ESCAPED, colour, names[j])
         _finish_finals(ax, status, label)
-    ax.axhline(0, color=style.GREY, linewidth=0.8, zorder=0)
+    if values.size:
+        ax.axhline(0, color=style.GREY, linewidth=0.8, zorder=0)
     lines.add_legend(ax)
     return ax
 
