@@ -14,6 +14,8 @@ from hamgen.indicators.zero_one import zero_one
 from hamgen.indicators.zero_one_series import zero_one_series
 from hamgen.runs.integrate import integrate
 from hamgen.runs.status import Status
+from hamgen.surveys.periodic import periodic_orbit
+from hamgen.surveys.section import section
 from hamgen.systems import Flow, Hamiltonian, Map
 from hamgen.version import __version__
 
@@ -35,8 +37,10 @@ __all__ = [
     "lyapunov",
     "megno",
     "models",
+    "periodic_orbit",
     "rli",
     "sali",
+    "section",
     "spectral_distance",
     "zero_one",
     "zero_one_series",
