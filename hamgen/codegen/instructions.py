@@ -50,6 +50,7 @@ def _integer_power(base: Node, exponent: int) -> Node:
 class _Selector:
     def __init__(self, nodes: list[Node]) -> None:
         self._present = set(nodes)
+        self._has_branches = any(node.op == "select" for node in nodes)
         self._exponents: dict[Node, list[Fraction]] = defaultdict(list)
         for node in nodes:
             if node.op == "pow":
@@ -87,7 +88,8 @@ class _Selector:
         inverse_root = Node("div", (number(1), root))
         has_inverse_root = any(other < 0 and other.denominator == 2 for other in family)
         inverse = Node("div", (number(1), base))
-        if has_inverse_root:
+        # In another branch than the root, the base may be negative.
+        if has_inverse_root and (exponent.denominator == 2 or not self._has_branches):
             inverse = _times(inverse_root, inverse_root)
         unit = base if exponent > 0 else inverse
         if exponent.denominator == 1:

@@ -206,6 +206,11 @@ def is_negative(value: Value) -> Node:
     return Node("negative" if value.factor > 0 else "positive", (value.node,))
 
 
+def is_undefined(node: Node) -> bool:
+    """Whether it is what a Piecewise gives where none of its conditions holds."""
+    return node == UNDEFINED.node
+
+
 def select(condition: Node, yes: Value, no: Value) -> Value:
     """`yes` where the condition holds, else `no`. A NaN in the other branch does no harm."""
     if yes == no:
@@ -213,7 +218,10 @@ def select(condition: Node, yes: Value, no: Value) -> Value:
     if condition.op == "not":
         return select(condition.args[0], no, yes)
     factor = yes.factor or no.factor
-    branches = (as_node(Value(branch.factor / factor, branch.node)) for branch in (yes, no))
+    branches = (
+        branch.node if is_undefined(branch.node) else as_node(branch * (1 / factor))
+        for branch in (yes, no)
+    )
     return Value(factor, Node("select", (condition, *branches)))
 
 

@@ -4,12 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
 from hamgen.symbolic.algebra import (
+    UNDEFINED,
     ZERO,
     Value,
     absolute,
     branches,
     constant,
     is_negative,
+    is_undefined,
     of,
     raised,
     select,
@@ -84,8 +86,10 @@ class Differentiator:
             return None
         if node.op == "select":
             yes, no = (self.gradient(of(arg)) for arg in operands(node))
+            # Where a formula has no value it has no slope either, rather than no force.
+            absent = [UNDEFINED if is_undefined(arg) else ZERO for arg in operands(node)]
             self._gradients[node] = {
-                key: select(node.args[0], yes.get(key, ZERO), no.get(key, ZERO))
+                key: select(node.args[0], yes.get(key, absent[0]), no.get(key, absent[1]))
                 for key in sorted(yes.keys() | no.keys())
             }
             return node, constant(1)

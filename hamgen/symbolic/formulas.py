@@ -1,4 +1,4 @@
-"""Accept a user's formula: bound its size, write out its sums, and tie its symbols to names."""
+"""Accept a user's formula: read it, and tie its symbols to names."""
 
 import difflib
 from collections.abc import Iterable, Iterator, Sequence
@@ -11,9 +11,8 @@ from sympy.matrices.expressions.matexpr import MatrixElement
 
 from hamgen.errors import HamgenError, InputError, ModelError
 from hamgen.symbolic.parser import parse
+from hamgen.symbolic.sums import written_out
 
-MAX_DEPTH = 100
-MAX_OPERATIONS = 500_000
 _SYMBOL_TYPES = (sp.Symbol, sp.Indexed, AppliedUndef, MatrixElement)
 
 
@@ -83,8 +82,8 @@ def listing(names: Iterable[str], most: int = 12) -> str:
 
 def read_formula(formula: object, names: Names, role: str) -> sp.Basic:
     """A SymPy expression, a string or a number as an expression of bounded size, with no `Sum`."""
-    if isinstance(formula, sp.MatrixBase) and formula.shape == (1, 1):
-        formula = formula[0]
+    if isinstance(formula, sp.MatrixBase | sp.MatrixExpr) and formula.shape == (1, 1):
+        formula = formula[0, 0]
     if isinstance(formula, str):
         formula = parse(formula, names.by_name())
     elif isinstance(formula, Real) and not isinstance(formula, sp.Basic):
@@ -95,8 +94,7 @@ def read_formula(formula: object, names: Names, role: str) -> sp.Basic:
         raise ModelError(
             f"{role} must be one SymPy expression or a string, not a {type(formula).__name__}"
         )
-    _size(formula, role, {}, 0)
-    return _written_out(formula, role)
+    return written_out(formula, role)
 
 
 def bind(formula: sp.Basic, names: Names, role: str) -> sp.Basic:
@@ -110,53 +108,6 @@ def bind(formula: sp.Basic, names: Names, role: str) -> sp.Basic:
             "it as time="
         )
     declared = {symbol: names.symbols[i] for symbol, i in found.items() if i is not None}
-    return formula.xreplace({old: new for old, new in declared.items() if old != new})
-
-
-def _size(
-    item: sp.Basic, role: str, sizes: dict[int, tuple[int, int]], above: int
-) -> tuple[int, int]:
-    """The operations and depth of a formula. Shared parts count each time but are walked once."""
-    if id(item) not in sizes:
-        parts = [] if above > MAX_DEPTH else [_size(a, role, sizes, above + 1) for a in item.args]
-        count = 1 + sum(part[0] for part in parts)
-        if isinstance(item, sp.Sum | sp.Product):
-            for limit in item.limits:
-                length = limit[-1] - limit[1] + 1
-                count *= max(1, abs(int(length))) if length.is_Integer else 1
-        sizes[id(item)] = count, 1 + max((part[1] for part in parts), default=0)
-    count, depth = sizes[id(item)]
-    if above + depth > MAX_DEPTH:
-        raise ModelError(f"{role} is nested deeper than the limit of {MAX_DEPTH}; flatten it")
-    if count > MAX_OPERATIONS:
-        raise ModelError(f"{role} is larger than the limit of {MAX_OPERATIONS:,} operations")
-    return count, depth
-
-
-def _written_out(formula: sp.Basic, role: str) -> sp.Basic:
-    """Replace sums and products by their terms, and carry out derivatives."""
-    budget = MAX_OPERATIONS
-
-    def write(item: sp.Basic) -> sp.Basic:
-        nonlocal budget
-        budget -= 1
-        if budget < 0:
-            raise ModelError(f"{role} is larger than the limit of {MAX_OPERATIONS:,} operations")
-        if isinstance(item, sp.Sum | sp.Product):
-            *inner, (index, low, high) = item.limits
-            if not (low.is_Integer and high.is_Integer and high >= low - 1):
-                raise ModelError(
-                    f"{role} holds {item}, whose limits are not rising whole numbers; "
-                    "substitute numbers for them"
-                )
-            body = item.func(item.function, *inner) if inner else item.function
-            terms = [write(body.xreplace({index: sp.Integer(i)})) for i in range(low, high + 1)]
-            return (sp.Add if isinstance(item, sp.Sum) else sp.Mul)(*terms)
-        if is_symbol(item):
-            return item
-        args = [write(arg) for arg in item.args]
-        if any(new is not old for new, old in zip(args, item.args, strict=True)):
-            item = item.func(*args)
-        return item.doit(deep=False) if isinstance(item, sp.Derivative) else item
-
-    return write(formula)
+    # Unchanged symbols stay in the table, to shield the t inside theta(t).
+    is_bound = all(old == new for old, new in declared.items())
+    return formula if is_bound else formula.xreplace(declared)

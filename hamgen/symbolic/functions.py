@@ -1,11 +1,12 @@
 """The functions that formulas may hold.
 
-To add one that C's libm has, under the same name, give its derivative in `DERIVATIVES`.
+To add one that C's libm has, under the same name, give its derivative in `DERIVATIVES` and its
+bounds in templates/shell/ranges.h.
 """
 
 from collections.abc import Callable
 from functools import reduce
-from math import pi, sqrt
+from math import e, log2, log10, pi, sqrt
 
 from hamgen.symbolic.algebra import (
     ZERO,
@@ -72,6 +73,8 @@ REWRITES: dict[str, Callable[..., Value]] = {
     "acoth": lambda x: call("atanh", x**-1),
     "asech": lambda x: call("acosh", x**-1),
     "acsch": lambda x: call("asinh", x**-1),
+    "log2": lambda x: call("log", x) * log2(e),
+    "log10": lambda x: call("log", x) * log10(e),
     "Abs": absolute,
     "sign": sign,
     "Heaviside": _heaviside,
@@ -82,6 +85,7 @@ REWRITES: dict[str, Callable[..., Value]] = {
     "Mod": lambda x, m: x - m * call("floor", x * m**-1),
     "re": lambda x: x,
     "im": lambda x: ZERO,
+    "arg": lambda x: select(is_negative(x), constant(pi), ZERO),
     "conjugate": lambda x: x,
     "UnevaluatedExpr": lambda x: x,
 }

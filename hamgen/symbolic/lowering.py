@@ -1,9 +1,11 @@
 """Turn checked SymPy expressions into values of the expression graph."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import reduce
+from itertools import compress
 from math import isfinite
+from operator import not_
 
 import sympy as sp
 from sympy.core.relational import Relational
@@ -20,6 +22,7 @@ from hamgen.symbolic.algebra import (
     select,
     total,
 )
+from hamgen.symbolic.derivatives import chain
 from hamgen.symbolic.formulas import listing
 from hamgen.symbolic.functions import DERIVATIVES, REWRITES, larger, smaller
 from hamgen.symbolic.graph import Node, rank
@@ -86,20 +89,18 @@ class Lowering:
         if isinstance(expr, sp.Piecewise):
             result = UNDEFINED
             for piece, condition in reversed(expr.args):
-                value = self.value(piece)
+                value = UNDEFINED if piece is sp.nan else self.value(piece)
                 is_default = condition is sp.true
                 result = value if is_default else select(self.condition(condition), value, result)
             return result
         if not isinstance(expr, sp.Expr):
             raise ModelError(f"{self._role} must be a quantity, but holds the statement {expr}")
-        if isinstance(expr, sp.Derivative):
-            raise ModelError(
-                f"{self._role} holds {expr}; write it in coordinates and momenta, not velocities"
-            )
         if expr.is_number:
             return self._number(expr)
-        if expr.is_Add or expr.is_Mul:
-            return (total if expr.is_Add else product)(self.value(arg) for arg in expr.args)
+        if expr.is_Add:
+            return total(self.value(arg) for arg in expr.args)
+        if expr.is_Mul:
+            return self._product(expr.args)
         if expr.is_Pow:
             return self._power(self.value(expr.base), self.value(expr.exp))
         if name in REWRITES or name in DERIVATIVES:
@@ -126,6 +127,13 @@ class Lowering:
                 "as a variable, make it with sympy.Symbol('I')"
             )
         return constant(number.real)
+
+    def _product(self, factors: Sequence[sp.Expr]) -> Value:
+        """A step that is 0 hides the other factors, as in Heaviside(q) * q**(5/2) for q < 0."""
+        is_step = [isinstance(factor, sp.Heaviside | sp.Piecewise) for factor in factors]
+        values = [self.value(factor) for factor in factors]
+        steps = sorted(compress(values, is_step), key=lambda value: rank(value.node))
+        return reduce(chain, steps, product(compress(values, map(not_, is_step))))
 
     def _power(self, base: Value, exponent: Value) -> Value:
         if exponent.is_constant and abs(exponent.factor) <= _MAX_UNROLLED_POWER:

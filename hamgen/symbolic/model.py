@@ -99,7 +99,7 @@ def define(
     names = Names(_as_symbols(declared, {}))
     read = [read_formula(formula, names, _role(kind)) for formula in formulas]
     # A symbol declared by name is the one that the formulas use, with its assumptions.
-    used = {name_of(symbol): symbol for formula in read for symbol in symbols_in(formula)}
+    used = Names([symbol for formula in read for symbol in symbols_in(formula)]).by_name()
     names = Names(_as_symbols(declared, used))
     dim = len(variables)
     state = Names(names.symbols[:dim])
@@ -127,10 +127,11 @@ def _as_symbols(declared: list[object], used: Mapping[str, sp.Expr]) -> list[sp.
             raise ModelError(
                 f"{item!r} cannot be a variable or a parameter; give a symbol or a name"
             )
-        name = name_of(item)
+        symbol = used.get(item, sp.Symbol(item)) if isinstance(item, str) else item
+        name = name_of(symbol)
         if name in symbols:
             raise ModelError(
                 f"{name} is declared twice; each variable, parameter and time needs its own name"
             )
-        symbols[name] = used.get(name, sp.Symbol(name)) if isinstance(item, str) else item
+        symbols[name] = symbol
     return list(symbols.values())

@@ -60,8 +60,10 @@ _FUNCTIONS = {
     "log1p": _Function(log1p),
     **{name: _Function(getattr(sp, name)) for name in ["sign", "floor", "ceiling", "frac"]},
     # SymPy makes these of symbols that it does not know to be real. To evaluate them it expands.
-    **{name: _Function(partial(getattr(sp, name), evaluate=False)) for name in ["re", "im"]},
-    "conjugate": _Function(partial(sp.conjugate, evaluate=False)),
+    **{
+        name: _Function(partial(getattr(sp, name), evaluate=False))
+        for name in ["re", "im", "arg", "conjugate"]
+    },
     "UnevaluatedExpr": _Function(lambda x: x if x.is_number else sp.UnevaluatedExpr(x)),
     "Heaviside": _Function(sp.Heaviside, 1, 2),
 }

@@ -41,16 +41,16 @@ def shell_equation(model: Model, index: int) -> ShellEquation:
             "it; solve for another variable"
         )
     others = [part for part in parts if part.node not in holding]
-    rest = total(part for part in others if part.depends & STATE)
+    rest = [part for part in others if part.depends & STATE]
     state = [variable("x", i) for i in range(len(model.variables))]
     uncertainties = [(x, absolute(x) * _EPSILON) for x in state]
-    rest_noise, moving_noise = rounding_bounds([rest, moving], uncertainties, _EPSILON)
+    (moving_noise,) = rounding_bounds([moving], uncertainties, _EPSILON)
     slope = _derivative(moving, unknown)
     is_quadratic = degree(moving.node, {unknown.node}) <= 2
     return ShellEquation(
         offset=total(part for part in others if not part.depends & STATE),
-        rest=rest,
-        rest_noise=rest_noise,
+        rest=total(rest),
+        rest_noise=total(map(absolute, rest)) * _EPSILON * 2,
         moving=moving,
         moving_noise=moving_noise,
         slope=slope,

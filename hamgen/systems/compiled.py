@@ -15,6 +15,7 @@ _DECLARATIONS = """
 void evaluate(int64_t n, double t, const double *times, const double *x, const double *params,
               int k, const double *w, double *out);
 """
+_FLOAT = np.dtype(np.float64)
 
 
 class Evaluator:
@@ -28,6 +29,14 @@ class Evaluator:
 
     def __call__(self, t: object, x: object) -> Array:
         """The function at each state."""
+        if (  # solve_ivp's call, which comes by the million
+            type(x) is np.ndarray
+            and x.shape == (self._dim,)
+            and x.dtype is _FLOAT
+            and isinstance(t, float)
+            and math.isfinite(t)
+        ):
+            return self._run(t, x, 0, None, np.empty(self._tail))
         time, x = finite_times(t), states(x, self._dim, "x")
         if not isinstance(time, float):
             leading = common_shape({"t": time.shape, "the leading axes of x": x.shape[:-1]})

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable, Mapping
 from functools import cached_property
+from os import PathLike
+from pathlib import Path
 from types import MappingProxyType
-from typing import Any, NoReturn, Self
+from typing import TYPE_CHECKING, Any, NoReturn, Self
 
 import numpy as np
 import sympy as sp
@@ -17,6 +19,9 @@ from hamgen.symbolic.model import Model
 from hamgen.systems.compiled import Evaluator
 from hamgen.systems.numbers import Array, entries, finite_number
 from hamgen.systems.states import build_states
+
+if TYPE_CHECKING:
+    from hamgen.exporting import FunctionPointers
 
 
 class System:
@@ -173,6 +178,55 @@ class System:
                [nan, nan, nan, nan]])
         """
         return build_states(self.model, self._values, coords, energy, solve_for, branch, t, params)
+
+    def export(
+        self,
+        folder: str | PathLike[str],
+        *,
+        name: str | None = None,
+        fortran: bool = False,
+        cmake: bool = False,
+    ) -> tuple[Path, ...]:
+        """Write ``<name>.h`` and ``<name>.c``, which need only libm, and return their paths.
+
+        Parameters
+        ----------
+        folder : path
+            It is made if missing, and models may share it.
+        name : str, optional
+            A C identifier to begin every symbol. By default the system's name, or "model".
+        fortran, cmake : bool
+            Also write the module ``<name>_mod.f90``, or a CMakeLists.txt for the folder's models.
+
+        Raises
+        ------
+        InputError
+            For an unusable name, or a file in the way that is not an unedited export.
+
+        Examples
+        --------
+        >>> import hamgen
+        >>> [file.name for file in hamgen.models.lorenz().export(getfixture("tmp_path"))]
+        ['lorenz.h', 'lorenz.c']
+        """
+        from hamgen.exporting import export
+
+        return export(self, folder, name=name, fortran=fortran, cmake=cmake)
+
+    def function_pointers(self) -> "FunctionPointers":
+        """The C interface's `energy`, `rhs`, `jacobian` and `tangent`, for ctypes and Numba.
+
+        Examples
+        --------
+        >>> import hamgen, numpy as np
+        >>> x, dxdt = np.array([1.0, 2.0, 3.0]), np.empty(3)
+        >>> hamgen.models.lorenz().function_pointers().rhs(0, x.ctypes, None, dxdt.ctypes)
+        >>> dxdt
+        array([10., 23., -6.])
+        """
+        from hamgen.exporting import function_pointers
+
+        return function_pointers(self)
 
     @cached_property
     def _evaluators(self) -> dict[str, Evaluator]:
