@@ -9,7 +9,7 @@ from hamgen.codegen.routines import Routine, routines
 from hamgen.codegen.sources import render
 from hamgen.symbolic.dynamics import Dynamics
 from hamgen.symbolic.functions import DERIVATIVES
-from hamgen.symbolic.graph import Node
+from hamgen.symbolic.graph import STATE, Node
 
 _HEADERS = {
     "trig.h": {"sin", "cos", "sincos"},
@@ -23,7 +23,7 @@ _MOST_INTERLEAVED_SLOTS = 24
 
 
 def engine_source(recipe: Recipe) -> str:
-    """C that defines the static function `run_job`."""
+    """C that defines the static functions `work` and `release`."""
     # Only a run with no deviation vectors can rest on a kink, where |u|' = 0 keeps it.
     dynamics = Dynamics(recipe.model, one_sided=recipe.k != 0 or recipe.model.kind == "map")
     functions, par_size = _with_constants_hoisted(list(routines(recipe, dynamics)), recipe)
@@ -35,6 +35,7 @@ def engine_source(recipe: Recipe) -> str:
     is_small = (step.operations + dynamics.dim) * (usual_k + 1) <= _MOST_UNROLLED_OPERATIONS
     is_tiny = dynamics.dim * (usual_k + 1) <= _MOST_INTERLEAVED_SLOTS
     matrix = programs.get("drift_matrix")
+    switches = dynamics.switches if recipe.adaptive else []
     return render(
         "engine/engine.c.j2",
         recipe=recipe,
@@ -49,7 +50,8 @@ def engine_source(recipe: Recipe) -> str:
         is_small=is_small and not recipe.one_lane,
         blocks=2 if is_tiny and not recipe.one_lane else 1,
         drift_entries=sum(bool(s.target) for s in matrix.once) if matrix else 0,
-        switches=len(dynamics.switches) if recipe.adaptive else 0,
+        hot={"kick", "drift", *(["rates"] if recipe.model.kind == "map" else [])},
+        timed_switches=[int(not each.depends & STATE) for each in switches],
     )
 
 

@@ -26,7 +26,7 @@ class Routine:
     purpose: str
     arguments: str
     program: Program
-    vectors: str = "k"  # how many deviation vectors it works on
+    takes_all_vectors: bool = True  # or only the first
 
 
 def routines(recipe: Recipe, dynamics: Dynamics) -> Iterator[Routine]:
@@ -54,7 +54,9 @@ def routines(recipe: Recipe, dynamics: Dynamics) -> Iterator[Routine]:
         velocity = dynamics.tangent(dynamics.rates)
         outputs = _into("out[{}]", [*velocity, *dynamics.time_derivatives(velocity)])
         purpose = "Two time derivatives of the first deviation vector"
-        yield Routine("read_deviation", purpose, _READS, compile_program([], outputs), vectors="1")
+        yield Routine(
+            "read_deviation", purpose, _READS, compile_program([], outputs), takes_all_vectors=False
+        )
 
 
 def _into(target: str, values: Iterable[Value]) -> list[Output]:

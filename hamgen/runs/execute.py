@@ -67,7 +67,13 @@ def _force_may_jump(model: Model) -> bool:
 
 def _allocated(run: Run, request: Request) -> dict[str, np.ndarray]:
     n, rows, dim, k = len(run.starts), len(run.elapsed), run.system.dim, request.k
-    tails = {"x": (dim,), "growth": (k,), "deviations": (k, dim), "log_gali": (request.aligned,)}
+    tails = {
+        "x": (dim,),
+        "growth": (k,),
+        "deviations": (k, dim),
+        "tangents": (request.aligned, dim),
+        "log_gali": (request.aligned,),
+    }
     shapes = {name: (n, rows, *tails.get(name, ())) for name in ("x", *request.outputs)}
     if request.samples:
         shapes["samples"] = (n, request.samples)

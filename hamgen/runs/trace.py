@@ -13,7 +13,7 @@ class Request:
 
     k: int = 0  # deviation vectors
     vectors: np.ndarray | None = None  # from Run.vectors; None for the generic ones
-    # Any of growth, deviations, log_gali, log_sali, fli, megno and distance: see Trace.
+    # Those that Trace lists.
     outputs: tuple[str, ...] = ()
     aligned: int = 0  # the largest GALI wanted; at least 2 for log_sali and distance
     stop: float | None = None  # on SALI if that is an output, else on the largest GALI
@@ -28,9 +28,10 @@ class Trace:
     """The engine's output, with flat orbits and natural logarithms.
 
     `outputs` has, for each orbit and row: `x` (dim), `growth` (k sums of ln R_jj), `deviations`
-    (k, dim: orthonormal), `log_gali` (aligned: GALI_1 first), and the numbers `log_sali`, `fli`,
-    `megno` (the running mean) and `distance` (between the two spectra). `samples` is
-    (orbits, samples), and NaN from the first tick that an orbit did not reach.
+    (k, dim: orthonormal), `tangents` (aligned, dim: never normalised), `log_gali` (aligned: GALI_1
+    first), and the numbers `log_sali`, `fli`, `megno` (the running mean) and `distance` (between
+    the two spectra). `samples` is (orbits, samples), and NaN from the first tick that an orbit did
+    not reach.
     """
 
     status: np.ndarray

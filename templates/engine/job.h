@@ -45,6 +45,7 @@ typedef struct {
     double *x;          /* [DIM] */
     double *growth;     /* [k]: the sums of ln R_jj */
     double *deviations; /* [k][DIM]: the orthonormal vectors */
+    double *tangents;   /* [aligned][DIM]: the vectors themselves, never normalised */
     double *log_gali;   /* [aligned]: GALI_1, GALI_2, ... */
     double *log_sali, *fli, *megno, *distance;
     double *samples; /* [orbit][most_samples] */

@@ -121,3 +121,13 @@ INLINE int any(mask m)
 INLINE vec vmax(vec a, vec b) { return pick(WHERE(a > b), a, b); }
 INLINE vec vmin(vec a, vec b) { return pick(WHERE(a < b), a, b); }
 INLINE mask is_finite(vec a) { return WHERE(vabs(a) <= DBL_MAX); }
+
+INLINE vec vfloor(vec a)
+{
+#if LANES == 1
+    return floor(a);
+#else
+    const vec rounded = from_bits(bits_of((vabs(a) + 0x1p52) - 0x1p52) | (bits_of(a) & INT64_MIN));
+    return pick(WHERE(vabs(a) < 0x1p52), pick(WHERE(rounded > a), rounded - 1.0, rounded), a);
+#endif
+}

@@ -1,0 +1,167 @@
+/* Find where a step crosses the surface of section, or the border of the escape region.
+ *
+ * A step whose readings leave doubt is halved until they do not, so a graze gives both its
+ * crossings. Each look inside is a true, shorter step, and so as accurate as the integrator. */
+
+#define DEEPEST_HALVING 44
+#define ROOT_PRECISION 1e-13 /* as a fraction of the step */
+#define START_WIDTH 1e-10    /* likewise: a crossing this near the start is the start */
+#define MOST_REFINEMENTS 80
+
+typedef struct {
+    Reading at;
+    vec phase; /* of a periodic surface: positive near its true zeros */
+} Sample;
+
+typedef struct {
+    Engine *e;
+    const Plan *plan;
+    Tally *tally;
+    Step *step;
+    int is_escape, lane;
+} Search;
+
+OUTLINE void read_sample(const Search *s, vec elapsed, const vec *point, Sample *sample)
+{
+    sample->phase = splat(1.0);
+#if HAS_ESCAPE
+    if (s->is_escape) read_escape(MODEL(s->e, s->plan), time_at(s->e, elapsed), point, (vec *)sample);
+#endif
+#if HAS_SURFACE
+    if (!s->is_escape) read_surface(MODEL(s->e, s->plan), time_at(s->e, elapsed), point, (vec *)sample);
+#endif
+    sample->at.noise = only(is_finite(sample->at.noise), sample->at.noise);
+}
+
+/* Leaves in e->probe the point at `offset` into the step. */
+OUTLINE void probe(const Search *s, double offset, Sample *sample)
+{
+    Engine *e = s->e;
+    const Step *step = s->step;
+    const vec t = time_at(e, step->start), h = only(step->moved, splat(offset * e->job->direction));
+    if (LANE(step->is_hop, s->lane)) {
+        copy(e->probe, step->to, POINT_SIZE(VECTORS(e->k)));
+        for (int i = 0; i < DIM; i++)
+            e->probe[i] = mad(offset / step->length, step->to[i] - step->from[i], step->from[i]);
+    } else if (e->is_adaptive) {
+#if HAS_ADAPTIVE
+        const Attempt single = {s->plan, step->from, e->probe, e->desks->stages, t, h};
+        attempt(e, &single, 1);
+#endif
+    } else {
+#if HAS_FIXED
+        copy(e->probe, step->from, POINT_SIZE(VECTORS(e->k)));
+        aim(e, &e->legs[BLOCKS], s->plan, e->probe, t, h);
+        march(e, &e->legs[BLOCKS], 1, 0, 1);
+#endif
+    }
+    read_sample(s, step->start + offset, e->probe, sample);
+}
+
+/* A step that ends on the surface has crossed it, and the next one has not. */
+INLINE mask has_crossed(const Search *s, const Reading *from, const Reading *to)
+{
+    if (s->is_escape) return WHERE(to->value > 0.0);
+    const mask was_off = WHERE(vabs(from->value) > NOISE_MARGIN * from->noise);
+    return was_off & WHERE(sign_of(from->value) * to->value <= NOISE_MARGIN * to->noise);
+}
+
+/* The zero of a shape's quintic, as a fraction of its width. */
+INLINE double estimate_root(const Shape *shape, int l)
+{
+    double at = LANE(shape->b[0], l) / (LANE(shape->b[0], l) - LANE(shape->b[5], l));
+    for (int round = 0; round < 3; round++) {
+        double b[6];
+        for (int i = 0; i < 6; i++) b[i] = LANE(shape->b[i], l);
+        for (int size = 5; size > 1; size--)
+            for (int i = 0; i < size; i++) b[i] += at * (b[i + 1] - b[i]);
+        const double better = at - (b[0] + at * (b[1] - b[0])) / (5.0 * (b[1] - b[0]));
+        if (better > 0.0 && better < 1.0) at = better;
+    }
+    return at >= 0.0 && at <= 1.0 ? at : 1.0;
+}
+
+/* Halley's iteration within a bracket. Returns the offset of the probe, or NaN if the function
+ * only jumps there. An escape aims just outside, so that its inequality holds at the end. */
+OUTLINE double refine(const Search *s, double low, double high, double at, double trend)
+{
+    const int l = s->lane;
+    const double width = ROOT_PRECISION * LANE(s->step->length, l);
+    Sample sample;
+    for (int round = 0; round < MOST_REFINEMENTS; round++) {
+        probe(s, at, &sample);
+        const double slope = s->e->job->direction * LANE(sample.at.slope, l);
+        const double slack = LANE(sample.at.noise, l) + fabs(slope) * width + DBL_MIN;
+        const double miss = LANE(sample.at.value, l) - (s->is_escape ? 2.0 * slack : 0.0);
+        const int is_root = fabs(miss) <= (s->is_escape ? 1.0 : NOISE_MARGIN) * slack;
+        if (!s->is_escape && LANE(sample.phase, l) < -0.9) return NAN;
+        if (is_root && (s->is_escape || trend * slope >= 0.0)) return at;
+        if (!s->is_escape && LANE(s->step->is_hop, l)) return at;
+        *(trend * miss > 0.0 ? &high : &low) = at;
+        if (high - low < 0.01 * width) break;
+        at -= miss / (slope - 0.5 * miss * LANE(sample.at.bend, l) / slope);
+        if (!(at > low && at < high)) at = 0.5 * (low + high);
+    }
+    if (!s->is_escape) return NAN;
+    probe(s, high, &sample);
+    return high;
+}
+
+/* Returns whether the orbit ends at this crossing, which e->probe holds. */
+OUTLINE int take_crossing(const Search *s, double offset)
+{
+    Engine *e = s->e;
+    const int l = s->lane;
+    const double start = LANE(s->step->start, l);
+    if (!s->is_escape) {
+        if (start == 0.0 && offset < START_WIDTH * LANE(s->step->length, l)) return 0;
+        double *row = log_row(e->worker, &e->worker->crossings, 3 + DIM);
+        if (!row) return 0;
+        row[0] = LANE(s->plan->orbit, l);
+        row[1] = LANE(s->tally->crossings, l);
+        row[2] = start + offset;
+        for (int i = 0; i < DIM; i++) row[3 + i] = LANE(e->probe[i], l) + 0.0;
+        LANE(s->tally->crossings, l) += 1.0;
+        if (LANE(s->tally->crossings, l) != e->job->most_crossings) return 0;
+    }
+    LANE(s->tally->fate, l) = s->is_escape ? ESCAPED : STOPPED;
+    LANE(s->step->length, l) = offset;
+    copy_lane(s->step->to, l, e->probe, l, POINT_SIZE(VECTORS(e->k)));
+    return 1;
+}
+
+/* Takes one lane's crossings between two offsets in order, and returns whether its orbit ended. */
+OUTLINE int search(const Search *s, double low, const Sample *from, double high, const Sample *to, int depth)
+{
+    const int l = s->lane, wanted = s->is_escape ? 0 : s->e->job->crossing_direction;
+    const double direction = s->e->job->direction;
+    Shape shape;
+    find_shape(&shape, &from->at, &to->at, splat((high - low) * direction));
+    const mask crossed = has_crossed(s, &from->at, &to->at);
+    const mask is_plain = shape.is_monotonic | (shape.keeps_sign & ~crossed) | s->step->is_hop;
+    if (!LANE(is_plain, l) && depth < DEEPEST_HALVING && !is_cancelled(s->e)) {
+        const double middle = 0.5 * (low + high);
+        Sample sample;
+        probe(s, middle, &sample);
+        return search(s, low, from, middle, &sample, depth + 1) || search(s, middle, &sample, high, to, depth + 1);
+    }
+    const double trend = LANE(from->at.value, l) > 0.0 ? -1.0 : 1.0;
+    if (!LANE(crossed, l) || wanted * trend * direction < 0.0) return 0;
+    const double offset = refine(s, low, high, low + (high - low) * estimate_root(&shape, l), trend);
+    return offset == offset && take_crossing(s, offset);
+}
+
+OUTLINE void find_crossings(Engine *e, const Plan *plan, Tally *tally, Step *step, int is_escape)
+{
+    Search s = {e, plan, tally, step, is_escape, 0};
+    Sample from, to;
+    Shape shape;
+    read_sample(&s, step->start, step->from, &from);
+    read_sample(&s, step->start + step->length, step->to, &to);
+    find_shape(&shape, &from.at, &to.at, step->length * e->job->direction);
+    const mask is_unclear = ~(shape.keeps_sign | shape.is_monotonic);
+    const mask suspect = step->moved & (has_crossed(&s, &from.at, &to.at) | is_unclear);
+    if (any(suspect))
+        for (; s.lane < LANES; s.lane++)
+            if (LANE(suspect, s.lane)) search(&s, 0.0, &from, LANE(step->length, s.lane), &to, 0);
+}
