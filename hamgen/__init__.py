@@ -14,6 +14,8 @@ from hamgen.indicators.zero_one import zero_one
 from hamgen.indicators.zero_one_series import zero_one_series
 from hamgen.runs.integrate import integrate
 from hamgen.runs.status import Status
+from hamgen.surveys.chaos_map import chaos_map
+from hamgen.surveys.loading import load
 from hamgen.surveys.periodic import periodic_orbit
 from hamgen.surveys.section import section
 from hamgen.systems import Flow, Hamiltonian, Map
@@ -31,9 +33,11 @@ __all__ = [
     "Status",
     "__version__",
     "analyze",
+    "chaos_map",
     "fli",
     "gali",
     "integrate",
+    "load",
     "lyapunov",
     "megno",
     "models",

@@ -1,0 +1,140 @@
+"""Chaos maps: a line of cells as points, and a plane as an image."""
+
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from hamgen.plotting.style import COLOUR_MAP, COLOURS, GREY, axes_for, dots, symbol_label
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# None of these is in the colour map, and each has a lightness of its own.
+_APART = {"forbidden": "#FFFFFF", "escaped": "#F4B6C8", "failed": "#C23B00", "pending": GREY}
+_OUTLINE = "0.3"
+_LOGARITHMIC = ("rli", "spectral_distance")
+
+
+class Picture(NamedTuple):
+    """A line or a plane of a map."""
+
+    axes: list[tuple[Any, np.ndarray]]  # one or two symbols, each with rising values
+    held: list[tuple[Any, float]]  # the other axes
+    values: np.ndarray
+    set_apart: dict[str, np.ndarray]  # where the cells of each kind in _APART are
+    floor: float | None  # the value at which orbits were stopped
+    indicator: str
+
+
+def draw_map(picture: Picture, label: str, ax: "Axes | None") -> "Axes":
+    """Draw the picture; `label` names its values."""
+    from matplotlib.patches import Patch
+
+    ax = axes_for(ax)
+    (_draw_line if len(picture.axes) == 1 else _draw_plane)(picture, label, ax)
+    ax.set_xlabel(symbol_label(picture.axes[0][0]))
+    for (_, centres), set_scale in zip(picture.axes, (ax.set_xscale, ax.set_yscale), strict=False):
+        if _is_geometric(centres):
+            set_scale("log")
+    handles = [
+        Patch(facecolor=_APART[kind], edgecolor=_OUTLINE, linewidth=0.6, label=kind)
+        for kind, mask in picture.set_apart.items()
+        if mask.any()
+    ]
+    if handles:
+        ax.legend(
+            handles=handles,
+            loc="lower right",
+            bbox_to_anchor=(1, 1),
+            ncols=len(handles),
+            frameon=False,
+            fontsize="small",
+            borderaxespad=0,
+            handlelength=1.2,
+            columnspacing=1,
+        )
+    if picture.held:
+        places = (f"{symbol_label(symbol)} = {value:.4g}" for symbol, value in picture.held)
+        ax.set_title(
+            ",  ".join(places), loc="left", fontsize="medium", pad=20 if handles[1:] else 6
+        )
+    return ax
+
+
+def _draw_line(picture: Picture, label: str, ax: "Axes") -> None:
+    centres, values = picture.axes[0][1], _ordinary(picture)
+    ax.plot(centres, values, color=COLOURS[0], **dots(len(centres)))
+    edges = _edges(centres)
+    for kind, mask in picture.set_apart.items():
+        bounds = edges[np.flatnonzero(np.diff(mask, prepend=False, append=False))].reshape(-1, 2)
+        if len(bounds):
+            # A strip along the foot, since a white band would not show on a white ground.
+            ax.broken_barh(
+                [(low, high - low) for low, high in bounds],
+                (0, 0.025),
+                transform=ax.get_xaxis_transform(),
+                facecolor=_APART[kind],
+                edgecolor=_OUTLINE if kind == "forbidden" else _APART[kind],
+                linewidth=0.6,
+            )
+    if _is_logarithmic(picture, values):
+        ax.set_yscale("log")
+    ax.set(xlim=edges[[0, -1]], ylabel=label)
+
+
+def _draw_plane(picture: Picture, label: str, ax: "Axes") -> None:
+    from matplotlib import colormaps
+    from matplotlib.colors import ListedColormap, LogNorm, Normalize
+
+    values = _ordinary(picture)
+    is_logarithmic = _is_logarithmic(picture, values)
+    finite = values[np.isfinite(values) & (values > 0 if is_logarithmic else True)]
+    low, high = (finite.min(), finite.max()) if finite.size else (0.0, 1.0)
+    is_cut = picture.floor is not None and low < picture.floor < high
+    low = picture.floor if is_cut else low
+    # Chaos is dark, whichever way the indicator goes.
+    falls = picture.indicator.startswith(("sali", "gali", "spectral"))
+    edges = [_edges(centres) for _, centres in picture.axes]
+    mesh = ax.pcolormesh(
+        *edges,
+        np.clip(values, low, high).T,  # An infinity is an extreme, and no gap.
+        cmap=colormaps[COLOUR_MAP if falls else f"{COLOUR_MAP}_r"],
+        norm=(LogNorm if is_logarithmic else Normalize)(low, high),
+        rasterized=True,
+    )
+    kinds = np.full(values.shape, np.nan, np.float32)
+    for number, kind in enumerate(_APART):
+        kinds[picture.set_apart[kind]] = number
+    if np.isfinite(kinds).any():
+        colours = ListedColormap(list(_APART.values()))
+        ax.pcolormesh(*edges, kinds.T, cmap=colours, vmin=0, vmax=len(_APART) - 1, rasterized=True)
+    ax.figure.colorbar(mesh, ax=ax, label=label, extend="min" if is_cut else "neither")
+    ax.set_ylabel(symbol_label(picture.axes[1][0]))
+
+
+def _ordinary(picture: Picture) -> np.ndarray:
+    return np.where(np.any(list(picture.set_apart.values()), axis=0), np.nan, picture.values)
+
+
+def _is_logarithmic(picture: Picture, values: np.ndarray) -> bool:
+    return picture.indicator in _LOGARITHMIC and bool((values > 0).any())
+
+
+def _is_geometric(centres: np.ndarray) -> bool:
+    """Whether the values come from `numpy.geomspace` over a decade or more."""
+    if len(centres) < 3 or not 0 < 10 * centres[0] <= centres[-1]:
+        return False
+    return bool(np.allclose(np.diff(np.log(centres), 2), 0, atol=1e-9))
+
+
+def _edges(centres: np.ndarray) -> np.ndarray:
+    if len(centres) == 1:
+        return centres + np.array([-0.5, 0.5]) * (abs(centres[0]) or 1)
+    if _is_geometric(centres):
+        return np.exp(_midpoints(np.log(centres)))
+    return _midpoints(centres)
+
+
+def _midpoints(centres: np.ndarray) -> np.ndarray:
+    padded = np.pad(centres, 1, "reflect", reflect_type="odd")
+    return (padded[1:] + padded[:-1]) / 2

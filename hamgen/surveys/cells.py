@@ -1,0 +1,46 @@
+"""Where the cells of a map are kept: in memory, or in anything else that can give them by tiles."""
+
+import math
+from dataclasses import dataclass
+from typing import Protocol
+
+from hamgen.runs.arguments import require_memory
+from hamgen.runs.doubts import Doubts
+from hamgen.surveys.plan import Plan
+from hamgen.surveys.tiles import Arrays, Tiling
+
+
+class Cells(Protocol):
+    """The cells of a map."""
+
+    @property
+    def tiling(self) -> Tiling:
+        """How they are cut."""
+
+    def tile(self, number: int, doubts: Doubts) -> Arrays:
+        """The arrays of one tile, whose cells are pending if it is unfinished or damaged."""
+
+
+@dataclass(frozen=True)
+class HeldCells:
+    """Whole arrays in memory."""
+
+    tiling: Tiling
+    arrays: Arrays
+
+    def tile(self, number: int, doubts: Doubts | None = None) -> Arrays:
+        """Views of one tile."""
+        region = self.tiling.region(number)
+        return {name: array[region] for name, array in self.arrays.items()}
+
+    def put(self, number: int, arrays: Arrays) -> None:
+        """Fill in one tile."""
+        for name, view in self.tile(number).items():
+            view[...] = arrays[name]
+
+
+def pending_cells(plan: Plan, tiling: Tiling, advice: str) -> HeldCells:
+    """Room for a whole map, or a refusal if it cannot fit."""
+    cells = math.prod(tiling.shape)
+    require_memory(cells * len(plan.fields), f"a map of {cells:,} cells", advice)
+    return HeldCells(tiling, plan.blank(tiling.shape))

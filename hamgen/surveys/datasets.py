@@ -1,0 +1,107 @@
+"""A map as named, labelled arrays: for xarray, and in a netCDF file."""
+
+import os
+import uuid
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hamgen.errors import InputError
+from hamgen.runs.doubts import Doubts
+from hamgen.runs.status import Status
+from hamgen.surveys import description
+from hamgen.surveys.cells import Cells, HeldCells, pending_cells
+from hamgen.surveys.extra import require
+from hamgen.surveys.plan import FIELDS, Plan
+from hamgen.surveys.tiles import MOST_TILE_CELLS, Arrays, Tiling
+
+NETCDF_SUFFIXES = (".nc", ".nc4", ".netcdf")
+HDF5_MARK = b"\x89HDF"
+
+
+def labels_of(plan: Plan, name: str) -> dict[str, Any]:
+    """The attributes of one of a map's arrays."""
+    if name == "values":
+        is_logarithm = plan.indicator.startswith(("sali", "gali"))
+        return {"long_name": "log10 " * is_logarithm + plan.indicator}
+    if name == "status":
+        meanings = " ".join(each.name for each in Status)
+        return {"flag_values": [int(each) for each in Status], "flag_meanings": meanings}
+    return {}
+
+
+def dataset_of(plan: Plan, arrays: Arrays) -> Any:
+    """What `ChaosMap.to_xarray` returns. It owns its numbers."""
+    xarray, dimensions = require("xarray", "to_xarray"), description.dimensions_of(plan)
+    axes = zip(dimensions, plan.grid.axes, strict=True)
+    return xarray.Dataset(
+        {name: (dimensions, array.copy(), labels_of(plan, name)) for name, array in arrays.items()},
+        {name: (name, axis.values.copy(), {"long_name": axis.name}) for name, axis in axes},
+        description.attributes_of(plan),
+    )
+
+
+def write_netcdf(plan: Plan, cells: Cells, path: Path, doubts: Doubts) -> None:
+    """Write tile by tile. The file appears whole, or not at all."""
+    h5netcdf, attributes = require("h5netcdf", "netCDF"), description.attributes_of(plan)
+    if os.path.lexists(path):
+        raise InputError(
+            f"{path} exists, and is never overwritten; remove it, or give another path"
+        )
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".hamgen-{uuid.uuid4().hex}.partial")
+    try:
+        with draft.open("x+b") as stream, h5netcdf.File(stream, "w") as file:
+            file.attrs.update(attributes)
+            _fill(file, plan, cells, doubts)
+        try:
+            os.link(draft, path)  # which, unlike renaming, fails if the name has just been taken
+        except OSError:
+            path.touch(exist_ok=False)  # Not every file system has links.
+            draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _fill(file: Any, plan: Plan, cells: Cells, doubts: Doubts) -> None:
+    dimensions, tiling = description.dimensions_of(plan), cells.tiling
+    file.dimensions = dict(zip(dimensions, tiling.shape, strict=True))
+    for name, axis in zip(dimensions, plan.grid.axes, strict=True):
+        file.create_variable(name, (name,), data=axis.values).attrs["long_name"] = axis.name
+    variables = {}
+    for name in plan.fields:
+        is_bool = FIELDS[name][0] is np.bool_  # netCDF has none, and this is xarray's way
+        variables[name] = file.create_variable(
+            name,
+            dimensions,
+            np.int8 if is_bool else FIELDS[name][0],
+            chunks=tiling.tile,
+            fletcher32=True,
+        )
+        variables[name].attrs.update(labels_of(plan, name) | ({"dtype": "bool"} if is_bool else {}))
+    for number in range(len(tiling)):
+        for name, array in cells.tile(number, doubts).items():
+            variables[name][tiling.region(number)] = array.astype(variables[name].dtype)
+
+
+def read_netcdf(path: Path) -> tuple[Plan, HeldCells]:
+    """A map that `write_netcdf` wrote, or that xarray wrote from `dataset_of`."""
+    h5netcdf = require("h5netcdf", "netCDF")
+    try:
+        with h5netcdf.File(path, "r") as file:
+            attributes = description.check_attributes(dict(file.attrs), path)
+            axes = description.read_axes(attributes, lambda name: file.variables[name][...])
+            plan = description.plan_from(attributes, axes)
+            shape, tile = plan.grid.shape, file.variables["values"].chunks
+            is_tiled = tile and np.prod(tile) <= MOST_TILE_CELLS
+            tiling = Tiling(shape, tuple(tile) if is_tiled else shape)
+            held = pending_cells(plan, tiling, "open it with xarray.open_dataset")
+            for name, array in held.arrays.items():
+                variable = file.variables[name]
+                if list(variable.dimensions) != description.dimensions_of(plan):
+                    raise description.Damaged(f"the dimensions of {name} have changed")
+                array[...] = variable[...]
+    except (OSError, KeyError, RuntimeError, description.Damaged) as error:
+        raise InputError(f"{path} is damaged ({error}); export the map again") from None
+    return plan, held

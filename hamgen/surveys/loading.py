@@ -1,0 +1,78 @@
+"""Open a saved or a partly finished map."""
+
+import math
+from pathlib import Path
+
+from hamgen.errors import InputError
+from hamgen.files.text import FilePath
+from hamgen.runs.doubts import Doubts
+from hamgen.surveys.cells import Cells, HeldCells
+from hamgen.surveys.map_result import ChaosMap
+from hamgen.surveys.plan import Plan
+
+
+def load(path: FilePath) -> ChaosMap:
+    """A map from a store, finished or not, or from a netCDF file that `.save` wrote.
+
+    It changes nothing, runs nothing that the files hold, and is safe while a run is writing.
+
+    Parameters
+    ----------
+    path : str or path
+        What was given to `store=` or to `.save`.
+
+    Returns
+    -------
+    ChaosMap
+        The map as it is now. Unfinished cells are NaN, with `Status.PENDING`.
+
+    Warns
+    -----
+    AccuracyWarning
+        If tiles are damaged. Their cells are pending too.
+
+    Examples
+    --------
+    >>> import hamgen, tempfile
+    >>> system, axes = hamgen.models.standard_map(), {"x": [1, 2, 3], "K": [0.5, 5]}
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = hamgen.chaos_map(system, axes, t=100, store=f"{folder}/scan.zarr")
+    ...     hamgen.load(f"{folder}/scan.zarr")
+    ChaosMap(sali over 3 x × 2 K, t=100, 6 OK)
+    """
+    from hamgen.surveys.datasets import HDF5_MARK, read_netcdf
+    from hamgen.surveys.saving import local_path
+
+    path, doubts = local_path(path), Doubts()
+    try:
+        if path.is_file():
+            with path.open("rb") as file:
+                if file.read(len(HDF5_MARK)) == HDF5_MARK:
+                    return ChaosMap(*read_netcdf(path))
+        path.stat()
+        found = ChaosMap(*_read_store(path, doubts))
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}; check the path") from None
+    doubts.warn()
+    return found
+
+
+def _read_store(path: Path, doubts: Doubts) -> tuple[Plan, Cells]:
+    from hamgen.surveys import description, saving, store
+
+    attributes = store.read_attributes(path)
+    try:
+        axes = description.read_axes(attributes, lambda name: store.read_axis(path, name))
+        plan = description.plan_from(attributes, axes)
+        stored = store.Store(path, plan, attributes)
+    except description.Damaged as error:
+        raise InputError(
+            f"{path} is damaged ({error}); repeat the chaos_map call with this store, which mends "
+            "it and keeps the finished tiles"
+        ) from None
+    if math.prod(plan.grid.shape) > saving.MOST_HELD_CELLS:
+        return plan, stored
+    held = HeldCells(stored.tiling, plan.blank(plan.grid.shape))
+    for number in range(len(stored.tiling)):
+        held.put(number, stored.tile(number, doubts))
+    return plan, held

@@ -1,0 +1,89 @@
+"""Read the line or the plane of a map that a picture shows, tile by tile."""
+
+import itertools
+from typing import Any
+
+import numpy as np
+
+from hamgen.errors import InputError
+from hamgen.plotting.maps import Picture
+from hamgen.runs.arguments import finite_number
+from hamgen.runs.doubts import Doubts
+from hamgen.runs.status import Status
+from hamgen.surveys.cells import Cells
+from hamgen.surveys.grid import Axis
+from hamgen.surveys.plan import Plan
+from hamgen.symbolic.formulas import Names, listing, name_of
+from hamgen.systems.numbers import entries
+
+# Of a longer axis, evenly spaced cells are drawn.
+_MOST_SHOWN = {1: 200_000, 2: 1500}
+_SET_APART = (Status.FORBIDDEN, Status.ESCAPED, Status.FAILED, Status.PENDING)
+
+
+def picture_of(plan: Plan, cells: Cells, at: object, doubts: Doubts) -> Picture:
+    """What `ChaosMap.plot` draws."""
+    axes = plan.grid.axes
+    symbols = [_symbol(plan, axis) for axis in axes]
+    held = _held(axes, symbols, at)
+    shown = [number for number in range(len(axes)) if number not in held]
+    indices = [
+        np.array([held[number]]) if number in held else _thinned(axis, _MOST_SHOWN[len(shown)])
+        for number, axis in enumerate(axes)
+    ]
+    values, status = _gathered(cells, indices, doubts)
+    shape = [len(indices[number]) for number in shown]
+    return Picture(
+        axes=[(symbols[n], axes[n].values[indices[n]]) for n in shown],
+        held=[(symbols[n], float(axes[n].values[held[n]])) for n in sorted(held)],
+        values=values.reshape(shape),
+        set_apart={each.name.lower(): status.reshape(shape) == each for each in _SET_APART},
+        floor=np.log10(plan.keywords["stop"]) if plan.keywords.get("stop") else None,
+        indicator=plan.indicator,
+    )
+
+
+def _symbol(plan: Plan, axis: Axis) -> Any:
+    model = plan.grid.system.model
+    if axis.kind == "energy":
+        return "E" if model.names.find("E") is None else "H"
+    return (model.variables if axis.kind == "variable" else model.params)[axis.position]
+
+
+def _held(axes: tuple[Axis, ...], symbols: list[Any], at: object) -> dict[int, int]:
+    """The index at which each axis that is not shown is held."""
+    names = Names([a.name if a.kind == "energy" else s for a, s in zip(axes, symbols, strict=True)])
+    held = {}
+    for key, given in entries(at, "at"):
+        number = names.find(key)
+        if number is None:
+            choices = listing(axis.name for axis in axes)
+            raise InputError(f"at names {name_of(key)!r}, but this map's axes are {choices}")
+        value = finite_number(given, f"{axes[number].name} in at")
+        held[number] = int(np.argmin(np.abs(axes[number].values - value)))
+    free = [number for number in range(len(axes)) if number not in held]
+    if not free:
+        raise InputError("at holds every axis, so that nothing is left to draw; leave one out")
+    long = [number for number in free if len(axes[number].values) > 1]
+    for number in set(free) - set(long[:2] or free[:1]):
+        held[number] = int(np.argsort(axes[number].values)[len(axes[number].values) // 2])
+    return held
+
+
+def _thinned(axis: Axis, most: int) -> np.ndarray:
+    """Indices of an axis, by rising value."""
+    order = np.unique(axis.values, return_index=True)[1]
+    return order[np.linspace(0, len(order) - 1, min(len(order), most)).round().astype(int)]
+
+
+def _gathered(cells: Cells, indices: list[np.ndarray], doubts: Doubts) -> tuple[np.ndarray, ...]:
+    tiling, shape = cells.tiling, [len(each) for each in indices]
+    values, status = np.empty(shape), np.empty(shape, np.int8)
+    tiles, offsets = zip(*map(np.divmod, indices, tiling.tile), strict=True)
+    for corner in itertools.product(*map(np.unique, tiles)):
+        arrays = cells.tile(int(np.ravel_multi_index(corner, tiling.counts)), doubts)
+        places = [np.flatnonzero(each == i) for each, i in zip(tiles, corner, strict=True)]
+        inside = np.ix_(*(each[place] for each, place in zip(offsets, places, strict=True)))
+        values[np.ix_(*places)] = arrays["values"][inside]
+        status[np.ix_(*places)] = arrays["status"][inside]
+    return values, status
