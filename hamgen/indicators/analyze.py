@@ -86,13 +86,10 @@ def analyze(
     """
     run = prepare(system, x0, t, options)
     chosen = _chosen(indicators, system.dim)
+    has_bins = interval is not None or bin_width is not None
     for owner, keywords, is_given in (
         ("lyapunov", "k and transient belong", k is not None or transient != 0),
-        (
-            "spectral_distance",
-            "interval and bin_width belong",
-            (interval, bin_width) != (None,) * 2,
-        ),
+        ("spectral_distance", "interval and bin_width belong", has_bins),
         ("rli", "separation belongs", separation != SEPARATION),
     ):
         if is_given and owner not in chosen:

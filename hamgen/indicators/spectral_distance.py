@@ -75,11 +75,10 @@ class SpectralDistanceResult(ScalarResult):
         """
         from hamgen import plotting
 
-        for orbit in np.ndindex(np.shape(self.status)):
-            labels = [f"vector {n}{f' of orbit {list(orbit)}' if orbit else ''}" for n in (1, 2)]
-            centres, spectra = self.stretching_numbers[orbit], self.spectra[orbit]
-            ax = plotting.curves(centres, spectra, "$a$", "$S(a)$", ax, labels=labels, steps=True)
-        return ax or plotting.curves(np.empty(0), np.empty((0, 0)), "$a$", "$S(a)$", ax)
+        orbits = [f" of orbit {list(each)}" * bool(each) for each in np.ndindex(self.status.shape)]
+        labels = [f"vector {n}{orbit}" for orbit in orbits for n in (1, 2)]
+        centres, spectra = self.stretching_numbers[..., None, :], self.spectra
+        return plotting.curves(centres, spectra, "$a$", "$S(a)$", ax, labels=labels, steps=True)
 
     def _bins(self) -> np.ndarray:
         numbers = self._counts[:, 1]

@@ -53,7 +53,7 @@ class CorrelationForm:
             series = [found[orbit] for orbit in orbits]
             if level:
                 series = self._sampler.sample(part, part.elapsed[-1] / _SAMPLES)[1]
-            pairs = zip(orbits, self._unaliased(part, series), strict=True)
+            pairs = zip(orbits.tolist(), self._unaliased(part, series), strict=True)
             yield [(n, each, times[n][levels[n] == level]) for n, each in pairs]
 
     def judge(self, series: Series, elapsed: float) -> Verdict:

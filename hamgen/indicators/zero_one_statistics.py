@@ -93,7 +93,7 @@ def original_lags(count: int, interval: float, max_lag: float) -> Array:
     if not interval * (1 - 1e-9) <= max_lag <= duration - interval:
         raise InputError(
             f"max_lag is {max_lag:g}, but must lie between the interval, {interval:g}, and the "
-            f"duration less one interval, {duration - interval:g}. A tenth of the duration is usual."
+            f"duration less one interval, {duration - interval:g}; a tenth of it is usual"
         )
     # Dividing by the rate makes 3 × 0.1 the 0.3 that users look up.
     rate = 1 / interval
@@ -120,7 +120,8 @@ def original_curve(
     walk = integral(series * np.cos(integral(series + k, interval)), interval)
     last, position = math.ceil(max_lag / interval - 1e-6), max_lag / interval
     squares = _windowed_displacements(walk, last)
-    final = interpolate(squares if is_smooth else squares[-2:], position)
+    straight = np.interp(position, np.arange(last + 1), squares)
+    final = interpolate(squares, position) if is_smooth else straight
     at_lags = np.append(squares[last + 1 - len(lags) : last], final)
     return lags, np.log1p(np.maximum(at_lags, 0)) / np.log(lags)
 
