@@ -4,7 +4,7 @@
  * That is only a sample, so the energy is checked too: it remembers any rough passage. The step
  * changes seldom, since each change disturbs what a symplectic method conserves. */
 
-#define AIMED_RATIO 0.5 /* a ratio is an error over its allowance */
+#define AIMED_RATIO 0.6 /* a ratio is an error over its allowance */
 #define REJECTED_RATIO 4.0
 #define TRUSTED_RATIO 64.0
 #define PILOT_SAMPLES 10.0
@@ -31,7 +31,7 @@ INLINE vec energy_ratio(const Engine *e, const Tally *tally, vec reference)
 /* The desk holds the fine and the coarse step from `from`. Leaves the new scales in `tally`. */
 OUTLINE vec doubling_ratio(Engine *e, const Plan *plan, Desk *desk, const vec *from, vec elapsed, vec h, Tally *tally)
 {
-    const double allowed = e->tol * (1 << ORDER);
+    const double allowed = e->tol * (2 << ORDER); /* the coarse step errs as much as this many fine ones */
     vec *error = desk->coarse, *scale = e->row, square = splat(0.0), ratio = splat(0.0);
     for (int i = 0; i < POINT_SIZE(VECTORS(e->k)); i++) error[i] -= desk->fine[i];
     measure_noise(e, plan, elapsed, from, desk->noise);
@@ -68,12 +68,14 @@ INLINE mask judge_sample(Engine *e, Block *block, Desk *desk, mask active, vec *
     after.elapsed += 2.0 * *h;
     after.steps += 1.0;
     read_energy_into(e, plan, desk->fine, &after);
-    ratio = vmax(energy_ratio(e, &after, plan->first_energy), ratio);
+    ratio = vmax(energy_ratio(e, &after, plan->reference), ratio);
 
     const mask trusted = active & WHERE(ratio < TRUSTED_RATIO);
     const vec wanted = *h * correction(ratio, ORDER + 1);
     plan->limit = pick(active, vmin(pick(trusted, wanted, 0.7 * *h), plan->limit), plan->limit);
     plan->longest = vmax(only(trusted, plan->limit), plan->longest);
+    /* What a longer step did to the energy says nothing of a shorter one. */
+    plan->reference = pick(trusted & WHERE(wanted < *h), after.energy, plan->reference);
     copy_where(trusted, walker->point, desk->fine, POINT_SIZE(VECTORS(e->k)));
     copy_where(trusted, (vec *)walker->tally, (vec *)&after, COUNT_OF(Tally));
     active &= WHERE(walker->tally->steps < PILOT_SAMPLES);
@@ -103,7 +105,8 @@ OUTLINE void pilot(Engine *e, int count)
             unfinished |= active[b] = judge_sample(e, &e->waiting[b], &e->desks[b], active[b], &h[b]);
     }
     for (int b = 0; b < count; b++) {
-        const Plan *plan = e->waiting[b].plan;
+        Plan *plan = e->waiting[b].plan;
+        plan->reference = plan->first_energy;
         Tally *tally = e->waiting[b].now.tally, *walker = e->desks[b].trial.tally;
         copy(tally->scale, walker->scale, DIM);
         tally->energy_scale = walker->energy_scale;
