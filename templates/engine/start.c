@@ -70,7 +70,8 @@ INLINE void start_block(Engine *e, Block *block)
     const Job *job = e->job;
     Plan *plan = block->plan;
     Tally *tally = block->now.tally;
-    derive_constants(MODEL(e, plan), plan->par + NPARAMS);
+    vec *const constants = plan->par + NPARAMS;
+    derive_constants(MODEL(e, plan), constants);
     if (e->k) start_vectors(e, &block->now);
     read_energy_into(e, plan, block->now.point, tally);
     plan->reference = plan->first_energy = tally->energy;
