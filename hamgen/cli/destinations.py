@@ -1,0 +1,51 @@
+"""Check a path before the run whose result goes there."""
+
+import os
+import tempfile
+from collections.abc import Iterable
+from pathlib import Path
+
+from hamgen.errors import InputError
+from hamgen.files.text import as_path
+
+
+def checked_destination(
+    text: str, option: str, inputs: Iterable[Path], *, may_be_folder: bool = False
+) -> Path:
+    """A path that can be written to, and that is no input. Nothing is made yet."""
+    if not text or "\0" in text:
+        raise InputError(f"{option} is {text!r}; expected a path")
+    path = as_path(text)
+    real = Path(os.path.realpath(path))
+    for source in inputs:
+        if any(_is_same(place, source) for place in (real, *real.parents)):
+            raise InputError(f"{option} {path} would write over or into {source}; choose another")
+    try:
+        _probe(real, may_be_folder)
+    except OSError as error:
+        raise InputError(
+            f"{option} {path} cannot be written: {error.strerror}; choose another path"
+        ) from None
+    return path
+
+
+def make_parent(path: Path) -> None:
+    """Make the missing folders above a checked path."""
+    Path(os.path.realpath(path)).parent.mkdir(parents=True, exist_ok=True)
+
+
+def _is_same(place: Path, source: Path) -> bool:
+    try:
+        return os.path.samefile(place, source)
+    except OSError:
+        return place == Path(os.path.realpath(source))
+
+
+def _probe(path: Path, may_be_folder: bool) -> None:
+    """Try what a write will need. Permission bits alone miss full and read-only disks."""
+    nearest = next(filter(os.path.lexists, (path, *path.parents)))
+    if nearest == path and not (may_be_folder and path.is_dir()):
+        os.close(os.open(path, os.O_WRONLY | getattr(os, "O_NONBLOCK", 0)))
+        return
+    with tempfile.TemporaryDirectory(prefix=".hamgen-", dir=nearest) as trial:
+        Path(trial, path.relative_to(nearest)).mkdir(parents=True, exist_ok=True)

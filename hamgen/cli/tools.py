@@ -1,0 +1,118 @@
+"""The commands that run no orbit: show, export and cache."""
+
+from enum import Enum
+from typing import Annotated, Any
+
+import typer
+
+from hamgen.cli.destinations import checked_destination
+from hamgen.cli.model import ModelOptions
+from hamgen.cli.output import Json, print_json
+from hamgen.errors import InputError
+from hamgen.exporting.engine import methods_of
+from hamgen.files.description import definition_lines, equation_lines
+from hamgen.native import cache as kernels
+from hamgen.symbolic.formulas import name_of
+
+
+def show(source: ModelOptions, as_json: Json = False) -> None:
+    """Print the equations, and the method that auto picks.
+
+    \b
+    Examples:
+      hamgen show henon_heiles
+      hamgen show fput --param n=3 --json
+    """
+    system = source.system()
+    first, *others = methods_of(system.model)
+    is_hamiltonian = system.model.kind == "hamiltonian"
+    facts: dict[str, Any] = {
+        "name": system.name,
+        "kind": system.model.kind,
+        "dim": system.dim,
+        "variables": [name_of(variable) for variable in system.variables],
+        "params": {name_of(param): value for param, value in system.params.items()},
+        "H": definition_lines(system)[0].removeprefix("H = ") if is_hamiltonian else None,
+        "equations": equation_lines(system),
+        "method": first.name,
+    }
+    if as_json:
+        print_json(facts)
+        return
+    method = first.name
+    if first.order:
+        steps = "adaptive steps" if first.is_adaptive else "symplectic, with equal steps"
+        method += f" (order {first.order}, {steps})"
+    method += "".join(f"; {other.name} for orbits that those serve badly" for other in others)
+    params = ", ".join(f"{name} = {value!r}" for name, value in facts["params"].items())
+    print(f"{system.name or source.model}: a {type(system).__name__} of dimension {system.dim}")
+    print(f"state:      {', '.join(facts['variables'])}")
+    print(f"parameters: {params or 'none'}")
+    print(f"method:     {method}")
+    if is_hamiltonian:
+        print(f"\nH = {facts['H']}")
+    print("", *facts["equations"], sep="\n")
+
+
+def export(
+    source: ModelOptions,
+    folder: Annotated[
+        str | None, typer.Argument(metavar="[FOLDER]", help="Where to write; build by default.")
+    ] = None,
+    output: Annotated[
+        str | None, typer.Option("-o", "--output", metavar="FOLDER", help="The same as FOLDER.")
+    ] = None,
+    name: Annotated[
+        str | None,
+        typer.Option(
+            "--name", metavar="NAME", help="Of the files and symbols; the model's by default."
+        ),
+    ] = None,
+    fortran: Annotated[bool, typer.Option("--fortran", help="Add a Fortran module.")] = False,
+    cmake: Annotated[bool, typer.Option("--cmake", help="Add a CMakeLists.txt.")] = False,
+    as_json: Json = False,
+) -> None:
+    """Write the model and its indicators as plain C.
+
+    \b
+    Examples:
+      hamgen export henon_heiles
+      hamgen export lorenz kernels --fortran --cmake
+    """
+    if folder is not None and output is not None:
+        raise InputError(f"the folder is given twice, as {folder} and as {output}; keep one")
+    system = source.system()
+    text = next(each for each in (folder, output, "build") if each is not None)
+    place = checked_destination(text, "the folder", source.files, may_be_folder=True)
+    files = list(map(str, system.export(place, name=name, fortran=fortran, cmake=cmake)))
+    if as_json:
+        print_json({"files": files})
+    else:
+        print(*files, sep="\n")
+
+
+class CacheAction(Enum):
+    """What to do with the cache."""
+
+    SHOW = "show"
+    CLEAR = "clear"
+
+
+def cache(
+    action: Annotated[CacheAction, typer.Argument(help="What to do.")] = CacheAction.SHOW,
+    clear: Annotated[bool, typer.Option("--clear", help="The same as the action clear.")] = False,
+    as_json: Json = False,
+) -> None:
+    """Show or clear the cache of compiled kernels.
+
+    \b
+    Examples:
+      hamgen cache
+      hamgen cache clear
+    """
+    clear = clear or action is CacheAction.CLEAR
+    contents = kernels.clear() if clear else kernels.describe()
+    if as_json:
+        print_json(contents._asdict() | {"folder": str(contents.folder)})
+    else:
+        print(f"deleted {contents}" if clear else contents)

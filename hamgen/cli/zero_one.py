@@ -1,0 +1,81 @@
+"""The zero-one command, for a model's orbits or for a measured series."""
+
+from typing import Annotated, Any
+
+import typer
+
+import hamgen
+from hamgen.cli import tables
+from hamgen.cli.model import MODEL_HELP, ModelOptions, Params
+from hamgen.cli.options import Interval, MaxLag, Observable, RunSettings, Start, Variant, given
+from hamgen.cli.orbit_run import OrbitOptions, OrbitRun
+from hamgen.cli.output import Json, Plot, checked_picture, print_json, save_picture
+from hamgen.cli.values import number_option
+from hamgen.errors import InputError
+from hamgen.files.series import read_series
+from hamgen.files.text import as_path
+
+
+def zero_one(
+    start: Start,
+    settings: RunSettings,
+    model: Annotated[str | None, typer.Argument(metavar="[MODEL]", help=MODEL_HELP)] = None,
+    param: Params = None,
+    t: Annotated[
+        str | None, typer.Option("-t", "--time", metavar="T", help="The end time.")
+    ] = None,
+    observable: Observable = None,
+    series: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="In place of MODEL: CSV, TSV, plain columns or .npy."),
+    ] = None,
+    column: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Of the series: a name, or a place from 0.")
+    ] = None,
+    variant: Variant = None,
+    interval: Interval = None,
+    k: Annotated[
+        float | None, number_option("-k", "--k", help="The original test's frequency; 1.7.")
+    ] = None,
+    max_lag: MaxLag = None,
+    plot: Plot = None,
+    as_json: Json = False,
+) -> None:
+    """The 0-1 test: K nears 0 for order and 1 for chaos.
+
+    \b
+    Examples:
+      hamgen zero-one lorenz --at x=1,y=1,z=20 -t 5000 --observable z
+      hamgen zero-one --series data.csv --column flux --json
+    """
+    own = given(variant=variant, interval=interval, k=k, max_lag=max_lag)
+    if series is not None:
+        unused = given(param=param, time=t, observable=observable, **vars(start), **vars(settings))
+        if model is not None or unused:
+            what = "MODEL" if model is not None else "--" + next(iter(unused)).replace("_", "-")
+            raise InputError(f"{what} does not go with --series, which is already measured")
+        _test_series(series, column, own, plot, as_json)
+        return
+    if model is None or column is not None:
+        raise InputError("give either MODEL, or --series FILE with any --column")
+    if t is None or observable is None:
+        raise InputError("a model's 0-1 test needs both -t and --observable, such as 'y + py'")
+    run = OrbitRun(OrbitOptions(ModelOptions(model, param), start, t, settings, plot, as_json))
+    result = run.call(hamgen.zero_one, observable=observable, **own)
+    run.report(result, lambda: tables.indicator_columns("K", result))
+    save_picture(run.picture, result.plot)
+
+
+def _test_series(
+    series: str, column: str | None, own: dict[str, Any], plot: str | None, as_json: bool
+) -> None:
+    picture = checked_picture(plot, [as_path(series)])
+    samples = read_series(series, column)
+    result = hamgen.zero_one_series(samples, **own)
+    if as_json:
+        print_json(result)
+    else:
+        tables.print_table(
+            [tables.column("samples", len(samples)), tables.column("K", result.K, 7)]
+        )
+    save_picture(picture, result.plot)
