@@ -65,6 +65,8 @@ def _toml(text: str) -> dict[str, Any]:
             return tomllib.loads(text)
         except tomllib.TOMLDecodeError:
             # TOML has no 1,5 or 1.0D-3 or .5: quote them, to be read with the other strings.
+            # Nor does it know the fixed spaces that come with pasted text.
+            text = re.sub("[\u00a0\u2009\u202f\u3000]", " ", text)
             return tomllib.loads(_BARE_NUMBER.sub(_quote_number, text))
     except (ValueError, RecursionError) as error:
         place = re.search(r"at line (\d+)", str(error))

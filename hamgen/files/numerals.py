@@ -8,6 +8,8 @@ _EXPONENT = r"(?:[eEdD][-+−]?[0-9]+)?"
 # Fortran drops the letter from an exponent of three digits, as in 0.1234-100.
 _BARE_EXPONENT = re.compile(r"([-+]?[0-9]*\.[0-9]+)([-+][0-9]{3})")
 _EITHER_WAY = re.compile(r"[-+−–]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+# As East Asian keyboards type them.
+_FULL_WIDTH = {ord(character) + 0xFEE0: character for character in "0123456789.+-eE"}
 _GAP = re.compile(
     r"|[-+]?(?:nan|inf|infinity)|n/?a|n\.a\.|null|none|missing|[-–—?.*]+|#[A-Z/0]+[!?]?|#{3,}",
     re.IGNORECASE,
@@ -30,6 +32,8 @@ def to_float(text: str, mark: str) -> float | None:
     """The number that `text` spells with this decimal mark, if any."""
     if _PATTERNS[mark].fullmatch(text):
         return float(text.translate(_TO_PYTHON[mark]))
+    if not text.isascii() and (narrow := text.translate(_FULL_WIDTH)) != text:
+        return to_float(narrow, mark)
     match = _BARE_EXPONENT.fullmatch(text)
     return float("e".join(match.groups())) if match else None
 

@@ -82,7 +82,7 @@ class Table:
         length = max(map(len, self._lines))
         count = max(3, min(_SAMPLE_LINES, _SAMPLE_CHARACTERS // (length + 1)))
         spread = self._filled[:: -max(1, len(self._filled) // count)][::-1]
-        return [line for line in spread if re.search("[0-9]", self._lines[line])]
+        return [line for line in spread if re.search(r"\d", self._lines[line])]
 
     def _find_delimiter(self, sample: list[int]) -> str:
         bare = [_bare(self._lines[i]) for i in sample]
@@ -135,6 +135,8 @@ class Table:
         cells = [row[i] for i in self.numeric]
         if is_number(cells[0]) or _DAMAGED_NUMBER.fullmatch(cells[0]):
             return True
+        if any(map(is_number, cells)) and all(any(map(is_number, c.split())) for c in cells):
+            return True  # a remark beside a number, as in "about 0.5"
         # A padded title also has empty cells, but no date or count in front of them.
         return all(is_number(cell) or is_gap(cell) for cell in cells) and (
             any(cells) or row[0][:1].isdigit()

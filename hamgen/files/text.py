@@ -58,7 +58,7 @@ def decode(data: bytes, path: Path) -> str:
     except UnicodeDecodeError:
         if encoding:
             raise InputError(f"{path} is not valid {encoding}; save it again as UTF-8") from None
-        text = codecs.charmap_decode(data.removeprefix(codecs.BOM_UTF8), "strict", _WESTERN)[0]
+        text = _from_bytes(data.removeprefix(codecs.BOM_UTF8))
     if "\0" in text:
         raise InputError(f"{path} holds binary data where text was expected; save it as UTF-8")
     return tidy(text)
@@ -77,6 +77,15 @@ def misreadings(name: str) -> list[str]:
         if len(encoded) == len(name):
             found.append("".join(_WESTERN[byte] for byte in encoded))
     return found
+
+
+def _from_bytes(data: bytes) -> str:
+    """Windows-1252, for the whole text or only for the stray bytes in what is mostly UTF-8."""
+    mixed = data.decode("utf-8", "surrogateescape")
+    valid = len(data.decode("utf-8", "ignore"))
+    if valid - len(data.decode("ascii", "ignore")) > len(mixed) - valid:
+        return mixed.translate({0xDC00 + byte: _WESTERN[byte] for byte in range(128, 256)})
+    return codecs.charmap_decode(data, "strict", _WESTERN)[0]
 
 
 def _wide_encoding(data: bytes) -> str | None:

@@ -89,7 +89,7 @@ class Lowering:
         if isinstance(expr, sp.Piecewise):
             result = UNDEFINED
             for piece, condition in reversed(expr.args):
-                value = UNDEFINED if piece is sp.nan else self.value(piece)
+                value = self.value(piece)
                 is_default = condition is sp.true
                 result = value if is_default else select(self.condition(condition), value, result)
             return result

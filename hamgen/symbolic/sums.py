@@ -27,6 +27,8 @@ def written_out(formula: sp.Basic, role: str) -> sp.Basic:
                 )
             terms = [write(_term(item, index)) for index in indices]
             return (sp.Add if isinstance(item, sp.Sum) else sp.Mul)(*terms)
+        if isinstance(item, sp.Piecewise) and item.args[-1].expr is sp.nan:
+            return write(sp.Piecewise(*item.args[:-1]))  # SymPy's way to say "no default"
         args = [write(arg) for arg in item.args]
         if any(new is not old for new, old in zip(args, item.args, strict=True)):
             item = item.func(*args)

@@ -1,4 +1,6 @@
 import math
+import re
+from pathlib import Path
 
 import pytest
 import sympy as sp
@@ -47,6 +49,18 @@ def test_encodings_and_line_ends(tmp_path, encoding, end):
 )
 def test_spellings_of_a_value(value):
     assert list(parse_model(SPRING.replace("1.5", value)).params.values()) == [1.5]
+
+
+def test_fixed_spaces_from_pasted_text():
+    assert parse_model(SPRING.replace(" ", "\u00a0")) == parse_model(SPRING)
+
+
+def test_the_manuals_examples():
+    page = (Path(__file__).parents[2] / "docs" / "files.md").read_text("utf-8")
+    pendulum, lorenz, rotor = map(parse_model, re.findall("```toml\n(.*?)```", page, re.DOTALL))
+    assert pendulum.rhs(1.5 * math.pi, [0, 2]) == pytest.approx([2, -0.5])
+    assert lorenz.rhs(0, [1, 2, 3]) == pytest.approx([10, 23, -6])
+    assert rotor.rhs(0, [0, 7]) == pytest.approx([7 - 2 * math.pi, 7])
 
 
 def test_keys_in_any_case():

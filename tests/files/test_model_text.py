@@ -62,6 +62,7 @@ def test_every_function(name):
         3 * sp.EulerGamma * x + 0.1 * sp.gamma(sp.Rational(1, 3)) * y + sp.E * k,
         sp.Piecewise((x, (x > 0) & (y <= 1)), (y, sp.Ne(x, k) | sp.Eq(y, 2))),
         sp.Piecewise((x, sp.Xor(x > 0, y > 0)), (y, ~((x > 1) & (y > 2))), (0, True)),
+        sp.Piecewise((x, x > 0), (sp.nan, True)) + sp.Heaviside(y) * y**2.5,
         sp.Piecewise(*((n * x, x < n) for n in range(34)), (y, True)),
         sp.Max(0, x, y / 3) ** 3 + sp.Abs(x * sp.sin(y) - k) + sp.Abs(x**3 + sp.exp(y)),
         sp.Sum(x ** sp.Symbol("i"), (sp.Symbol("i"), 1, 4)) + expm1(x),

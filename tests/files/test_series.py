@@ -37,6 +37,10 @@ def test_encodings_and_line_ends(read, encoding, end):
     assert read(CSV.replace("\n", end).encode(encoding), "DÉBIT") == VALUES
 
 
+def test_a_stray_byte_in_utf_8(read):
+    assert read(b"# 20\xb0C\n" + CSV.replace("t,", "Année,").encode(), "Débit") == VALUES
+
+
 def test_a_name_in_another_code_page(read):
     assert read(CSV.replace("Débit", "Поток").encode("cp1251"), "поток") == VALUES
 
@@ -63,6 +67,8 @@ def test_a_name_in_another_code_page(read):
         (",0\n0,1.5\n1,-0.25\n2,0.001\n", 1),
         ("2020-01-01 1,5\n2020-01-02 -0,25\n2020-01-03 0,001\n", None),
         ("t,\tflux\n0,\t1.5\n1,\t-0.25\n2,\t0.001\n", "flux"),
+        ("１．５\n－０．２５\n０．００１\n", None),
+        ("t,flux\nabout 0,1.5\n1,-0.25\n2,0.001\n", "flux"),
         (CSV, -1),
         (CSV, "1"),
         (CSV, np.int64(1)),
