@@ -84,6 +84,14 @@ def test_an_orbit_in_an_invariant_plane(py, x, stable):
     assert orbit.stable == stable == (abs(trace - 2) < 2)
 
 
+def test_an_orbit_is_found_again_from_a_chaos_map():
+    axes = {"y": np.linspace(0.1, 0.5, 17), "py": np.linspace(-0.09, 0.11, 9)}
+    plane = hamgen.chaos_map(HENON_HEILES, axes, 1000, energy=0.125, solve_for="px")
+    orbit = hamgen.periodic_orbit(*plane.guesses()[0])
+    y, px, period, _, _ = KNOWN[2]
+    assert_allclose([*orbit.x0, orbit.period], [0, y, px, 0, period], rtol=0, atol=1e-10)
+
+
 def test_a_double_cover_says_so():
     y, _, period, _, trace = KNOWN[1]
     orbit = hamgen.periodic_orbit(HENON_HEILES, on_section(y + 0.003), 14)
@@ -119,6 +127,15 @@ def test_a_further_integral_is_no_instability():
     assert_allclose([orbit.period, x * py - y * px], [period, 1], rtol=1e-9)
     assert_allclose(orbit.multipliers, 1, atol=1e-9)
     assert orbit.stable
+
+
+def test_a_cyclic_angle_must_be_named():
+    polar = hamgen.Hamiltonian("(pr^2 + L^2/r^2)/2 - 1/r", ["r", "phi"], ["pr", "L"])
+    orbit = hamgen.periodic_orbit(polar, [1, 0, 0, 1], 6, periods={"phi": "2*pi"})
+    assert_allclose([*orbit.x0, orbit.period], [1, 0, 0, 1, 2 * pi], atol=1e-10)
+    assert orbit.stable
+    with pytest.raises(hamgen.InputError, match="did not converge"):
+        hamgen.periodic_orbit(polar, [1, 0, 0, 1], 6)
 
 
 @pytest.mark.parametrize("rate", [1e-6, 1e-3, 1, 5])

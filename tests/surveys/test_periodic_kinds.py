@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from numpy import pi
 from numpy.testing import assert_allclose
+from scipy.integrate import solve_ivp
 from scipy.special import mathieu_a, mathieu_b
 
 import hamgen
@@ -33,6 +34,17 @@ def test_a_spiral_is_no_cycle(s):
 def test_a_flow_whose_orbits_all_close_keeps_the_guess():
     orbit = hamgen.periodic_orbit(HOPF, [0.3, 0.4], 5, params={"s": 0})
     assert_allclose([*orbit.x0, orbit.period], [0.3, 0.4, 2 * pi], rtol=1e-10)
+    assert orbit.stable
+
+
+@pytest.mark.parametrize(("mu", "guess"), [(1, [1, 0]), (5, [2, 0])])
+def test_van_der_pol_against_a_settled_orbit(mu, guess):
+    system = hamgen.Flow({"x": "v", "v": "mu*(1 - x^2)*v - x"}, params={"mu": mu})
+    options = {"events": lambda t, x: x[1], "rtol": 1e-12, "atol": 1e-12}
+    turns = solve_ivp(system.rhs, (0, 50), [2, 0], "DOP853", **options)
+    orbit = hamgen.periodic_orbit(system, guess, 5 + 1.2 * mu)
+    assert orbit.period == pytest.approx(np.ptp(turns.t_events[0][-3:]), rel=1e-9)
+    assert_allclose(orbit.x0, np.abs(turns.y_events[0][-1]), atol=1e-9)
     assert orbit.stable
 
 

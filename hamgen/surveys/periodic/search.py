@@ -14,9 +14,10 @@ from hamgen.surveys.periodic.shooting import EPSILON, Shooter, Shot
 _MOST_TRIALS = 120
 _LEAST_DAMPING, _MOST_DAMPING = 1e-3, 1e9
 _RETURN_WINDOW = 1.5  # the first return is sought within this factor of the guessed period
-_MOST_PERIOD_CHANGE = 4.0  # as a factor
+_MOST_PERIOD_CHANGE = 2.0  # as a factor
 _LARGEST_LAST_STEP = 1e-2
 _LARGEST_GAP = 1e-6
+_FLAT = 1e-4  # a slope of the gap below this may be the direction of a family
 
 
 class Closed(NamedTuple):
@@ -77,11 +78,13 @@ class _Search:
     def _gap(self, shot: Shot) -> float:
         return float(np.linalg.norm(shot.gap / self.scales)) if shot.is_whole else np.inf
 
+    def _noise(self) -> float:
+        """The gap that the errors of the integration are likely to cause."""
+        growth = np.abs(self.shot.by_state * self.scales / self.scales[:, None]).max()
+        return 30 * self.shooter.accuracy * max(growth, 1)
+
     def _allowed_gap(self) -> float:
-        """What the errors of the integration can explain, up to a limit."""
-        accuracy, scales = self.shooter.accuracy, self.scales
-        growth = np.abs(self.shot.by_state * scales / scales[:, None]).max()
-        return min(1e3 * accuracy * max(growth, 1), max(_LARGEST_GAP, 100 * accuracy))
+        return min(30 * self._noise(), max(_LARGEST_GAP, 100 * self.shooter.accuracy))
 
     def _move_to_return(self) -> bool:
         """Take as the period the close return that is nearest the guessed time, if there is one."""
@@ -91,7 +94,8 @@ class _Search:
         gaps = shooter.between(starts, shooter.follow(x, spans * (1 - behind))[0])
         distances = np.abs(gaps / self.scales).max(axis=1)
         inner = distances[1:-1]
-        is_return = (inner < distances[:-2]) & (inner <= distances[2:]) & (inner < 0.5)
+        is_return = (inner < distances[:-2]) & (inner <= distances[2:])
+        is_return &= inner < np.clip(3 * inner[is_return].min(initial=1), 0.1, 0.5)
         for span in sorted(spans[1:-1][is_return], key=lambda span: abs(span - self.shot.period)):
             shot = shooter.shoot(x, span, behind)
             if shot.is_whole:
@@ -129,8 +133,9 @@ class _Search:
             return None, 0.0
         left, singular, right = np.linalg.svd(slopes, full_matrices=False)
         # A gap within the errors of the integration must not push the orbit along a family.
-        singular[singular < 10 * shooter.accuracy] = 0
-        step = -right.T @ (singular / (singular**2 + damping**2) * (left.T @ (shot.gap / scales)))
+        parts = left.T @ (shot.gap / scales)
+        parts[(singular < _FLAT) & (np.abs(parts) < self._noise())] = 0
+        step = -right.T @ (singular / (singular**2 + damping**2) * parts)
         step /= max(1, np.linalg.norm(step), 4 * abs(step[-1]))
         x = shooter.on_shell(shot.x + moves @ step[:-1], scales)
         period = shot.period * (1 + step[-1]) if shooter.has_free_period else shot.period
@@ -140,9 +145,9 @@ class _Search:
     def _check_period(self) -> None:
         ratio = self.shot.period / self.guess.period
         if ratio < 1 / _MOST_PERIOD_CHANGE:
-            raise _Miss("the period collapsed towards 0, where every orbit closes")
+            raise _Miss("the period collapsed towards 0, to under half the guess")
         if ratio > _MOST_PERIOD_CHANGE:
-            raise _Miss(f"the period grew to {self.shot.period:g}")
+            raise _Miss("the period grew to over twice the guess")
 
     def _check(self) -> None:
         gap = self._gap(self.shot)
@@ -150,9 +155,10 @@ class _Search:
             extent, at_first = (
                 (np.ptp(shot.path, axis=0) / self.scales).max() for shot in (self.shot, self.guess)
             )
-            if extent < 1e-6 * at_first or extent < 1e3 * gap <= 1e3 * self._allowed_gap():
-                place = np.array2string(self.shot.x, precision=6, suppress_small=True, threshold=8)
-                raise _Miss(f"it collapsed onto an equilibrium at {place}")
+            is_closed = gap <= self._allowed_gap()
+            if extent < (max(1e-6 * at_first, 1e3 * gap) if is_closed else 1e-3 * at_first):
+                place = np.array2string(self.shot.x, precision=4, suppress_small=True, threshold=8)
+                raise _Miss(f"it collapsed onto an equilibrium near {place}")
         if not gap <= self._allowed_gap():
             raise _Miss(f"the best orbit misses its start by {gap:.1e} of its size")
         if self.last_step > _LARGEST_LAST_STEP:
