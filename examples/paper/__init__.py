@@ -1,0 +1,1 @@
+"""The code behind paper_figures.py: one function for each figure."""
