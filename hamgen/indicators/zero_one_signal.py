@@ -75,6 +75,12 @@ def decorrelation_lag(series: Array) -> int:
     return int(np.argmax(lagged_products(series, len(series)) < limit))
 
 
+def burst_count(series: Array) -> float:
+    """In effect, how many of the steps between samples make up the series' changes."""
+    squares = np.square(np.diff(standardised(series)))
+    return float(squares.sum() ** 2 / np.square(squares).sum())
+
+
 def roughness(series: Array) -> float:
     """The size of the eighth differences against that of the values: (2 sin(ωh/2))⁸ for a wave."""
     series = series / (np.abs(series).max() or 1)

@@ -9,6 +9,7 @@ from hamgen.errors import InputError
 from hamgen.indicators.zero_one_signal import (
     MIN_SAMPLES,
     Array,
+    burst_count,
     decorrelation_lag,
     is_constant,
     spread,
@@ -31,9 +32,11 @@ _TRANSIENT = "is dominated by a transient, so that K is taken from its later par
 _OVERSAMPLED = (
     "is oversampled or drifts, so that K can be near 0 even for chaos; take samples further apart"
 )
+_BURSTS = "holds few swings or bursts, so that order can pass for chaos; use a longer one"
 
-_FEW_SAMPLES = 300
-_SURELY_CHAOTIC = 0.9
+_FEW_SAMPLES, _AMPLE_SAMPLES, _FEW_BURSTS = 300, 1000, 50
+_SURELY_ORDERED, _SURELY_CHAOTIC = 0.2, 0.9
+_CLOSE_LAG = 5  # a wave with about 25 samples to a period
 
 
 class Verdict(NamedTuple):
@@ -72,18 +75,10 @@ def correlation_verdict(series: Array, interval: float, noise: float, *, thin: b
     steady = _steady_part(series, noise)
     if steady is None:
         return Verdict(0.0, interval, _SETTLES)
-    doubt = _TRANSIENT if len(steady) < len(series) else ""
-    lag = decorrelation_lag(steady)
-    if not thin:
-        value = correlation_k(steady)
-        return Verdict(value, interval, _OVERSAMPLED if _is_hidden(steady, lag, value) else doubt)
-    thinned = steady[:: _stride(len(steady), lag)]
-    if reason := flaw(thinned, noise):
-        return Verdict(math.nan, doubt=reason)
-    value = correlation_k(thinned)
-    if len(thinned) < _FEW_SAMPLES and value < _SURELY_CHAOTIC:
-        doubt = _BRIEF
-    return Verdict(value, interval * _stride(len(steady), lag), doubt)
+    stride, value, doubt = (_thinned if thin else _as_given)(steady, decorrelation_lag(steady))
+    if not doubt and value > _SURELY_ORDERED and burst_count(steady[::stride]) < _FEW_BURSTS:
+        doubt = _BURSTS
+    return Verdict(value, interval * stride, doubt or _TRANSIENT * (len(steady) < len(series)))
 
 
 def original_verdict(series: Array, interval: float, k: float, max_lag: float) -> Verdict:
@@ -92,16 +87,29 @@ def original_verdict(series: Array, interval: float, k: float, max_lag: float) -
     return Verdict(float(curve[-1]), interval, "", lags, curve)
 
 
-def _stride(count: int, lag: int) -> int:
-    return lag
+def _thinned(series: Array, lag: int) -> tuple[int, float, str]:
+    """The stride, K and the doubt, from samples that are `lag` apart if there are enough."""
+    # A slow swing can lie on top of fast chaos. Close samples may hide chaos, but never feign it.
+    stride = max(1, len(series) // _AMPLE_SAMPLES)
+    closer, thinned = series[::stride], series[::lag]
+    if stride < lag and not flaw(closer, 0) and burst_count(closer) > 2 * _FEW_BURSTS:
+        value = correlation_k(closer)
+        if value > _SURELY_CHAOTIC:
+            return stride, value, ""
+    if doubt := flaw(thinned, 0):
+        return lag, math.nan, doubt
+    value = correlation_k(thinned)
+    return lag, value, _BRIEF * (len(thinned) < _FEW_SAMPLES and value < _SURELY_CHAOTIC)
 
 
-def _is_hidden(series: Array, lag: int, value: float) -> bool:
-    """Whether close sampling may be what keeps K low."""
-    if lag == 1 or value > _SURELY_CHAOTIC:
-        return False
-    thinned = series[::lag]
-    return lag > 2 or bool(flaw(thinned, 0)) or correlation_k(thinned) > value + 0.2
+def _as_given(series: Array, lag: int) -> tuple[int, float, str]:
+    """Every sample. If they are somewhat close, thinning shows whether that keeps K low."""
+    value, thinned = correlation_k(series), series[::lag]
+    if lag == 1 or (lag <= 2 * _CLOSE_LAG and value > _SURELY_CHAOTIC):
+        return 1, value, ""
+    is_unchecked = len(thinned) < (MIN_SAMPLES if lag == 2 else _FEW_SAMPLES) or flaw(thinned, 0)
+    is_hidden = lag > _CLOSE_LAG or is_unchecked or correlation_k(thinned) > value + 0.1
+    return 1, value, _OVERSAMPLED if is_hidden else ""
 
 
 def _steady_part(series: Array, noise: float) -> Array | None:

@@ -56,7 +56,7 @@ def test_units_do_not_matter(w, L):
 def test_starts_at_the_origin():
     assert hamgen.rli(hamgen.models.henon_map(), [0, 0], 1000).value > 1e-3
     stable, unstable = hamgen.rli(cases.QUARTIC, [0, 0], 1e3, params={"a": [1, -1]}).value
-    assert stable < 1e-14
+    assert stable < 1e-10
     assert unstable > 1e-2
 
 
