@@ -15,6 +15,7 @@ from hamgen.symbolic.algebra import (
     total,
     variable,
 )
+from hamgen.symbolic.continuity import KINKS, branch_cuts
 from hamgen.symbolic.derivatives import Differentiator, Gradient, along
 from hamgen.symbolic.graph import STATE, TIME, VECTOR, in_order, rank
 from hamgen.symbolic.linear import has_sparse_exponential
@@ -112,9 +113,9 @@ class Dynamics:
     @cached_property
     def switches(self) -> list[Value]:
         """The functions at whose zeros a formula changes branch."""
-        found = set()
+        found = branch_cuts(self.rates)
         for node in in_order(value.node for value in self.model.values):
-            if node.op in ("negative", "positive", "abs") and node.depends & MOVING:
+            if node.op in KINKS and node.depends & MOVING:
                 found.add(node.args[0])
             elif node.op == "floor" and node.depends & MOVING:
                 found.add(call("sin", of(node.args[0]) * pi).node)
@@ -127,7 +128,8 @@ class Dynamics:
             return None
         momenta = {x.node for x in self.x[self.dim // 2 :]}
         positions = {x.node for x in self.x[: self.dim // 2]}
-        kinetic, potential = [], []
+        kinetic: list[Value] = []
+        potential: list[Value] = []
         for term in self.terms:
             has_momentum = not momenta.isdisjoint(in_order([term.node]))
             (kinetic if has_momentum else potential).append(term)

@@ -19,6 +19,11 @@ def rebuilt(node: Node, args: list[Value]) -> Value:
             return args[1] if args[0] else args[2]
         case "select":
             return select(args[0].node, args[1], args[2])
+        case "negative" | "positive" if args[0] and args[0].is_constant:
+            return constant((args[0].factor < 0) == (node.op == "negative"))
+        case "and" | "or" if args[0].is_constant or args[1].is_constant:
+            known, other = args if args[0].is_constant else args[::-1]
+            return other if bool(known) == (node.op == "and") else known
         case "not" if args[0].is_constant:
             return constant(not args[0])
     return call(node.op, *args)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from types import MappingProxyType
-from typing import Any
+from typing import Any, TypeAlias
 
 import sympy as sp
 
@@ -13,8 +13,8 @@ from hamgen.symbolic.parser import parse
 from hamgen.systems.numbers import entries, finite_number
 from hamgen.systems.system import System
 
-Symbol = sp.Expr | str
-Formula = sp.Expr | str | float
+Symbol: TypeAlias = sp.Expr | str
+Formula: TypeAlias = sp.Expr | str | float
 
 
 class Hamiltonian(System):

@@ -264,6 +264,6 @@ class System:
 
 
 def _restored(kind: type[Any], model: Model, values: Iterable[float], name: str | None) -> Any:
-    system = kind.__new__(kind)
+    system = object.__new__(kind)
     System.__init__(system, model, values, name)
     return system

@@ -23,7 +23,7 @@ def _root_or_quotient(u):
 
 # Each is defined for every real argument, and keeps moderate values moderate.
 _UNARY = [
-    *(sp.sin, sp.cos, sp.atan, sp.tanh, sp.asinh, sp.erf, sp.Abs, sp.sech),
+    *(sp.sin, sp.cos, sp.atan, sp.tanh, sp.asinh, sp.erf, sp.Abs, lambda u: 1 / sp.cosh(u)),
     *(lambda u, f=f: f(_small(u)) for f in (sp.exp, sp.tan, sp.asin, sp.acos, sp.sinh, sp.atanh)),
     *(lambda u, f=f: f(1 + _positive(u)) for f in (sp.log, sp.acosh, sp.sqrt)),
     *(lambda u, n=n: _positive(u) ** sp.Rational(n, 6) for n in (-12, -9, -6, -3, -2, 3, 8)),
