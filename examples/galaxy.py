@@ -13,10 +13,10 @@ H = (px**2 + py**2 + pz**2) / 2 - Omega * (x * py - y * px) + potential
 galaxy = hamgen.Hamiltonian(H, q=[x, y, z], p=[px, py, pz], params={Omega: 0})
 
 # Stars start on the long axis, a little above the plane, all with one Jacobi energy.
-axes = {Omega: np.linspace(0, 0.8, 41), x: np.linspace(-0.6, 0.6, 100)}
+axes = {Omega: np.linspace(0, 0.8, 33), x: np.linspace(-0.6, 0.6, 60)}
 result = hamgen.chaos_map(galaxy, axes, t=500, fixed={z: 0.1}, energy=-0.5, solve_for=py)
 
-for speed, values in zip(axes[Omega][::10], result.values[::10], strict=True):
+for speed, values in zip(axes[Omega][::8], result.values[::8], strict=True):
     allowed = values[~np.isnan(values)]
     print(f"Omega = {speed:.1f}: {np.mean(allowed <= -8):.0%} of {len(allowed)} orbits are chaotic")
 

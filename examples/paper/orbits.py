@@ -9,10 +9,7 @@ from paper.starts import HENON_HEILES, THREE_DOF, VECTORS, neighbours, start
 BLUE, RED = "#0072B2", "#D55E00"
 LOG_SALI = r"$\log_{10}\,\mathrm{SALI}$"
 ORDERED, CHAOTIC = start(HENON_HEILES, y=0.1), neighbours(HENON_HEILES, y=-0.25)
-
-
-def sali(system, starts, times):
-    return hamgen.sali(system, starts, times, vectors=VECTORS[system])
+TIMES = np.arange(1, 10_001)
 
 
 def time_to(result, log10):
@@ -22,10 +19,10 @@ def time_to(result, log10):
 
 def order_and_chaos(number, ax, system, ordered, chaotic):
     """Draw SALI for both kinds of orbit, and return the chaotic ones' result."""
-    times = np.arange(1, 10_001)
-    ordered, chaotic = sali(system, ordered, times), sali(system, chaotic, times)
-    ax.plot(times, ordered.log10, color=BLUE, label="ordered")
-    ax.plot(times, chaotic.log10[0], "--", color=RED, label="chaotic")
+    ordered = hamgen.sali(system, ordered, TIMES, vectors=VECTORS[system])
+    chaotic = hamgen.sali(system, chaotic, TIMES, vectors=VECTORS[system])
+    ax.plot(TIMES, ordered.log10, color=BLUE, label="ordered")
+    ax.plot(TIMES, chaotic.log10[0], "--", color=RED, label="chaotic")
     ax.set(xscale="log", ylim=(-16, 1), xlabel="$t$", ylabel=LOG_SALI)
     ax.legend()
     least = ordered.value.min()
@@ -72,21 +69,23 @@ def choice_of_vectors(figure):
     compare("3a", "middle 90% of T", "400 to 500", ours, 400 <= low <= high <= 500)
 
 
-def draw_exponents(ax, system, starts, end, k):
-    """Draw the first orbit's exponents against time, and return every orbit's last ones."""
-    times = np.geomspace(1, end, 1000)
-    exponents = hamgen.lyapunov(system, starts, times, vectors=VECTORS[system][:k]).exponents
-    for j, colour in enumerate([BLUE, RED][:k]):
-        positive = np.where(exponents[0, :, j] > 0, exponents[0, :, j], np.nan)
-        ax.loglog(times, positive, color=colour, label=rf"$\sigma_{j + 1}(t)$")
+def sali_and_exponents(system, starts, times):
+    """Both from one integration, since two would soon follow different chaotic orbits."""
+    both = hamgen.analyze(system, starts, times, ["sali", "lyapunov"], vectors=VECTORS[system], k=2)
+    return both["sali"], both["lyapunov"].exponents
+
+
+def draw_exponents(ax, times, exponents):
+    for j, column in enumerate(exponents.T):
+        positive = np.where(column > 0, column, np.nan)
+        ax.loglog(times, positive, color=(BLUE, RED)[j], label=rf"$\sigma_{j + 1}(t)$")
     ax.set(xlabel="$t$", ylabel="finite-time Lyapunov exponent")
     ax.legend()
-    return exponents[:, -1]
 
 
-def draw_slope(ax, result, rate, label):
-    ax.plot(result.t, result.log10[0], color=BLUE, label="SALI")
-    ax.plot(result.t, -rate * result.t / np.log(10), "--", color=RED, label=label)
+def draw_slope(ax, times, log10, rate, label):
+    ax.plot(times, log10, color=BLUE, label="SALI")
+    ax.plot(times, -rate * times / np.log(10), "--", color=RED, label=label)
     ax.set(xlabel="$t$", ylabel=LOG_SALI)
     ax.legend()
 
@@ -94,9 +93,9 @@ def draw_slope(ax, result, rate, label):
 def sali_against_exponent(figure):
     left, right = figure.subplots(1, 2)
     starts = neighbours(HENON_HEILES, y=-0.01597)
-    draw_exponents(left, HENON_HEILES, starts, 10_000, k=1)
-    result = sali(HENON_HEILES, starts, np.arange(1, 10_001))
-    right.plot(result.t, result.log10[0], color=BLUE)
+    result, exponents = sali_and_exponents(HENON_HEILES, starts, TIMES)
+    draw_exponents(left, TIMES, exponents[0, :, :1])
+    right.plot(TIMES, result.log10[0], color=BLUE)
     right.set(xscale="log", ylim=(-16, 1), xlabel="$t$", ylabel=LOG_SALI)
     compare_spread("4", "time to SALI 1e-8", 1000, time_to(result, -8))
     compare_spread("4", "time to SALI 1e-16", 1900, time_to(result, -16))
@@ -104,23 +103,25 @@ def sali_against_exponent(figure):
 
 def slope_with_one_exponent(figure):
     left, right = figure.subplots(1, 2)
-    exponents = draw_exponents(left, HENON_HEILES, CHAOTIC, 10_000, k=1)[:, 0]
-    result = sali(HENON_HEILES, CHAOTIC, np.arange(1001))
-    draw_slope(right, result, exponents[0], r"$e^{-\sigma_1 t}$")
-    compare_spread("5", "sigma1 at t = 1e4", 0.047, exponents)
+    result, exponents = sali_and_exponents(HENON_HEILES, CHAOTIC, TIMES)
+    draw_exponents(left, TIMES, exponents[0, :, :1])
+    first = exponents[:, -1, 0]
+    draw_slope(right, TIMES[:1000], result.log10[0, :1000], first[0], r"$e^{-\sigma_1 t}$")
+    compare_spread("5", "sigma1 at t = 1e4", 0.047, first)
 
 
 def slope_with_two_exponents(figure):
     left, right = figure.subplots(1, 2)
-    starts = neighbours(THREE_DOF)
-    first, second = draw_exponents(left, THREE_DOF, starts, 1e5, k=2).T
-    result = sali(THREE_DOF, starts, np.linspace(0, 1e5, 1001))
-    draw_slope(right, result, first[0] - second[0], r"$e^{-(\sigma_1 - \sigma_2) t}$")
+    times = np.geomspace(1, 1e5, 2000)
+    result, exponents = sali_and_exponents(THREE_DOF, neighbours(THREE_DOF), times)
+    draw_exponents(left, times, exponents[0])
+    first, second = exponents[:, -1].T
+    gap = first - second
+    draw_slope(right, times, result.log10[0], gap[0], r"$e^{-(\sigma_1 - \sigma_2) t}$")
     compare_spread("6", "sigma1 at t = 1e5", 0.0107, first)
     compare_spread("6", "sigma2 at t = 1e5", 0.0005, second)
-    rate = -np.log(10) * result.log10[:, -1] / 1e5
-    ratio = np.median(rate) / np.median(first - second)
-    compare("6", "SALI's rate / (sigma1 - sigma2)", "1", f"{ratio:.3f}", abs(ratio - 1) < 0.05)
+    ratio = np.median(-np.log(10) * result.log10[:, -1] / (gap * 1e5))
+    compare("6", "SALI's rate / (sigma1 - sigma2)", "1", f"{ratio:.3f}", abs(ratio - 1) < 0.02)
 
 
 def zero_one_test(figure):

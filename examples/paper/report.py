@@ -7,8 +7,8 @@ _ROW = "{:<4}{:<42}{:<12}{:<42}{}"
 
 def print_header():
     print(
-        "A chaotic orbit soon depends on round-off, so for one we give the median and the range\n"
-        "of 33 starts within 1e-7 of the given one. The paper agrees if it lies in that range.\n"
+        "A chaotic orbit soon depends on round-off, so for one we give the median and the middle\n"
+        "80% of 33 starts within 1e-7 of it. The paper agrees if its number lies in that range.\n"
     )
     print(_ROW.format("fig", "quantity", "paper", "ours", "agrees"))
 
@@ -21,6 +21,6 @@ def compare(figure, quantity, paper, ours, agrees=None):
 
 def compare_spread(figure, quantity, paper, values):
     """Print a number of the paper beside those of neighbouring orbits."""
-    low, middle, high = np.quantile(values, [0, 0.5, 1], method="nearest")
+    low, middle, high = np.quantile(values, [0.1, 0.5, 0.9], method="nearest")
     ours = f"{middle:.4g} ({low:.4g} to {high:.4g})"
     compare(figure, quantity, f"{paper:g}", ours, low <= paper <= high)

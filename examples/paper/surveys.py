@@ -47,6 +47,8 @@ def line_of_starts(figure, coarseness):
     island = y[(line.values > -4) & (abs(y + 0.1) < 0.04)]
     ours = f"{island.min():.3f} to {island.max():.3f}"
     compare("8b", "small island: y", "about -0.1", ours, abs(np.median(island) + 0.1) < 0.02)
+    middle = sali_map(HENON_HEILES, {"y": [-0.1]}, 4000).values[0]
+    compare("8b", "but y = -0.1 itself is", "", "ordered" if middle > -4 else "chaotic")
 
 
 def chaos_maps(figure, coarseness):

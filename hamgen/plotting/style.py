@@ -83,7 +83,7 @@ def dots(count: int) -> dict[str, Any]:
     return {
         "linestyle": "none",
         "marker": "o",
-        "markersize": float(np.clip(70 / np.sqrt(max(count, 1)), 0.6, 5)),
+        "markersize": float(np.clip(100 / np.sqrt(max(count, 1)), 0.8, 5)),
         "markeredgewidth": 0,
         "rasterized": count > 20_000,  # keeps a PDF small
     }

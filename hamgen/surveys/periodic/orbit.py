@@ -79,8 +79,6 @@ class PeriodicOrbit(Result):
 
         ax = plotting.orbits(self, ax)
         ax.lines[-1].set_label(f"period {self.period:.6g}, {'un' * (not self.stable)}stable")
-        if not self.stable and self.system.model.kind != "map":
-            ax.lines[-1].set_linestyle("--")
         plotting.lines.add_legend(ax)
         return ax
 
