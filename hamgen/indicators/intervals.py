@@ -15,8 +15,8 @@ from hamgen.runs.status import Status
 from hamgen.runs.trace import Request
 
 _TOL = 1e-9
-_STEPS_IN_A_RADIAN = 4  # what DOP853 takes at that tolerance
-_ENOUGH_STEPS = 100
+_STEPS_IN_A_RADIAN = 3.5  # what DOP853 takes at that tolerance
+_ENOUGH_STEPS = 50
 _LEVELS = 14
 
 
@@ -33,27 +33,31 @@ def checked_interval(run: Run, given: float) -> float:
     return interval
 
 
-def time_scales(run: Run) -> np.ndarray:
+def time_scales(run: Run) -> tuple[np.ndarray, np.ndarray]:
     """For each orbit of a flow, about 1/ω for the fastest frequency ω that matters early on.
 
     An adaptive step measures that in any units, and at an equilibrium too if a deviation vector
     goes along. Trial runs grow fourfold until they are long enough. They are powers of 4, so the
     answer depends on neither the length of the run (unless it is short) nor its settings.
+
+    Also returns how long each orbit lasts, if it ends within its trials, and else infinity.
     """
     span = run.elapsed[-1]
-    scales, left = np.full(len(run.starts), span or 1.0), np.arange(len(run.starts))
-    if not span:
-        return scales
+    left = np.arange(len(run.starts))
+    scales, lives = np.full(len(left), span), np.full(len(left), np.inf)
     pilot = replace(aside(run), method=DOP853, is_auto=False, tol=_TOL, dt=0.0)
-    top = math.ceil(math.log2(span) / 2)
-    for level in range(top - _LEVELS, top + 1):
+    top, fewest = math.ceil(math.log2(span) / 2), np.full(len(left), np.inf)
+    for level in range(max(top - _LEVELS, -500), top + 1):
         trace = execute(pilot.part(left).until(min(4.0**level, span)), Request(k=1))
-        has_moved = (trace.steps > 0) & (trace.duration > 0)
-        means = trace.duration[has_moved] / trace.steps[has_moved]
+        # Even the shortest run takes some steps, to find their size.
+        fewest[left] = np.fmin(fewest[left], trace.steps)
+        steps = np.maximum(trace.steps - fewest[left], 1)
         # The steps that close in on a singularity say nothing of the orbit before it.
-        is_sound = trace.status[has_moved] != Status.FAILED
-        scales[left[has_moved][is_sound]] = _STEPS_IN_A_RADIAN * means[is_sound]
-        left = left[(trace.status == Status.OK) & (trace.steps < _ENOUGH_STEPS)]
+        is_sound = (trace.status < Status.FAILED) & (trace.duration > 0)
+        scales[left[is_sound]] = _STEPS_IN_A_RADIAN * (trace.duration / steps)[is_sound]
+        has_ended = trace.status != Status.OK
+        lives[left[has_ended]] = np.nan_to_num(trace.duration[has_ended])
+        left = left[~has_ended & (steps < _ENOUGH_STEPS)]
         if not len(left):
             break
-    return scales
+    return scales, lives

@@ -160,7 +160,9 @@ def with_bins(
     bin_width = None if bin_width is None else positive_number(bin_width, "bin_width")
     scales = ones
     if run.system.model.kind != "map" and span and not (interval and bin_width):
-        scales = np.minimum(time_scales(run), span / _FEWEST_INTERVALS)
+        scales, lives = time_scales(run)
+        lives = np.where((lives > 0) & (lives < span), lives, span)
+        scales = np.minimum(scales, lives / _FEWEST_INTERVALS)
     intervals = ones * interval if interval else scales
     widths = ones * bin_width if bin_width else _BIN_OF_LN_STRETCH / np.maximum(intervals, scales)
     return replace(request, intervals=intervals, bin_widths=widths)

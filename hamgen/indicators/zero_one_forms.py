@@ -87,13 +87,16 @@ class OriginalForm:
         self._max_lag = None if max_lag is None else positive_number(max_lag, "max_lag")
         self._refines = interval is None and self._is_flow
         last = self._max_lag or span / 10
-        longest = 2.0 ** math.floor(math.log2(min(0.5 / k, last / 32)))
+        longest = 2.0 ** math.floor(math.log2(min(0.5 / k, max(last, 1) / 32)))
         spacing = longest if self._refines else interval or 1.0
         require_memory(span / spacing, "the series", "shorten the run, or use the correlation form")
         self.lags: Array | None = original_lags(sample_count(span, spacing), spacing, last)
         self.intervals = np.full(len(run.starts), spacing)
         if self._refines:
-            self.intervals /= 2 ** np.maximum(np.ceil(np.log2(2 * spacing / time_scales(run))), 0)
+            scales, lives = time_scales(run)
+            # An orbit that ends at once must not make the whole batch allocate for tiny intervals.
+            halvings = np.ceil(np.log2(2 * spacing / np.where(lives < np.inf, span, scales)))
+            self.intervals /= 2 ** np.maximum(halvings, 0)
 
     def tasks(self, run: Run, found: list[Series], times: list[Array]) -> Iterator[list[Task]]:
         """Orbits are run again, with samples twice as close, until their integrals are sound."""

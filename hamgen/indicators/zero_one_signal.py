@@ -70,8 +70,9 @@ def decorrelation_lag(series: Array) -> int:
     """The first lag at which a series that varies no longer resembles itself."""
     series = standardised(series)
     limit = _UNCORRELATED * len(series)
-    if np.einsum("n,n", series[1:], series[:-1]) < limit:
-        return 1
+    for lag in range(1, min(len(series), 32)):  # quicker than an FFT, and mostly enough
+        if np.einsum("n,n", series[lag:], series[:-lag]) < limit:
+            return lag
     return int(np.argmax(lagged_products(series, len(series)) < limit))
 
 

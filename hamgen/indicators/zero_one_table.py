@@ -63,7 +63,9 @@ class Table:
             if self._is_abandoned:
                 break
             verdict = self._form.judge(series, elapsed)
-            self.values[orbit, reached == elapsed] = verdict.K
+            # Only the last K is warned of, so an earlier one must be sound or missing.
+            if elapsed == reached[-1] or not verdict.is_premature:
+                self.values[orbit, reached == elapsed] = verdict.K
             if elapsed == reached[-1]:
                 doubt, self.intervals[orbit] = verdict.doubt, verdict.interval
                 if lags is not None and verdict.lags is not None and verdict.curve is not None:

@@ -24,7 +24,7 @@ TOO_SHORT = (
     f"is too short, with fewer than {MIN_SAMPLES} independent samples; run for longer, or, if the "
     "observable drifts as an angle can, use a bounded one such as its cosine"
 )
-_BRIEF = "has few independent samples, so that chaos can pass for order; run for longer"
+_BRIEF = "has few independent samples, so that K is unreliable; run for longer"
 _NOT_FINITE = "holds NaN or an infinity; use an observable that is defined all along the orbit"
 _CONSTANT = "is constant to within its errors; use an observable that varies along the orbit"
 _SETTLES = "settles to a constant, so that K is set to 0"
@@ -47,6 +47,11 @@ class Verdict(NamedTuple):
     doubt: str = ""
     lags: Array | None = None
     curve: Array | None = None
+
+    @property
+    def is_premature(self) -> bool:
+        """Whether the series is too short for K to stand without a warning."""
+        return self.doubt in (_BRIEF, _BURSTS)
 
 
 def checked_variant(variant: object, k: float, max_lag: float | None) -> tuple[str, float]:

@@ -86,3 +86,11 @@ def test_a_vector_that_a_map_sends_to_zero():
     assert results["fli"].value == 0
     assert results["lyapunov"].exponents[0] == -np.inf
     assert not np.isnan(results["rli"].value)
+
+
+def test_an_orbit_that_escapes_at_once():
+    x0, keywords = [[1, 0, 700.5 - 1e-9], [1, 0, 1]], {"escape": "c > 700.5", "params": {"v": 1}}
+    assert np.isfinite(hamgen.spectral_distance(CLOCKED, x0, 500, **keywords).value).all()
+    with pytest.warns(hamgen.AccuracyWarning, match="^1 orbit .* too short"):
+        result = hamgen.zero_one(CLOCKED, x0, 500, "x", variant="original", **keywords)
+    assert np.isnan(result.K).tolist() == [True, False]

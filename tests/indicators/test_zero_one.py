@@ -96,9 +96,9 @@ def test_a_map_gives_what_its_series_gives(variant):
 
 
 def test_a_history_over_decades():
-    result = on_henon_heiles(PAIR, [0, 10, 1e4, 5e4, 1e5])
-    assert np.isnan(result.K[:, :2]).all()
-    assert_allclose(result.K[:, 2:], [[0] * 3, [1] * 3], atol=0.1)
+    result = on_henon_heiles(PAIR, [0, 10, 200, 1e4, 5e4, 1e5])
+    assert np.isnan(result.K[:, :3]).all()
+    assert_allclose(result.K[:, 3:], [[0] * 3, [1] * 3], atol=0.1)
     original = on_henon_heiles(ORDERED, [0, 1e3, 1e4], variant="original")
     assert np.isnan(original.K[0])
     assert_allclose(original.K[1], on_henon_heiles(ORDERED, 1e3, variant="original").K, atol=1e-5)
@@ -145,3 +145,8 @@ def test_a_large_batch_holds_few_series_and_shows_one_bar(capsys, monkeypatch):
     assert peak < 8 * t * len(rates) / 3
     assert capsys.readouterr().err.count("\n") == 1
     assert_array_equal(result.K[-3:], whole.K)
+
+
+def test_fast_chaos_under_a_slow_swing():
+    system = hamgen.Map({"x": "4*x*(1 - x)", "n": "n + 1"})
+    assert hamgen.zero_one(system, [0.3, 0], 5000, "x + sin(n/500)/2").K > 0.9

@@ -135,3 +135,9 @@ def test_the_result_is_frozen_and_the_input_is_not():
     assert data.flags.writeable
     assert not result.curve.flags.writeable
     assert_allclose(result.plot().lines[0].get_ydata(), result.curve)
+
+
+def test_a_few_periodic_spikes_do_not_pass_silently_for_chaos():
+    with pytest.warns(hamgen.AccuracyWarning, match="few swings or bursts"):
+        assert hamgen.zero_one_series(N % 400 == 0).K > 0.5
+    assert hamgen.zero_one_series(N % 7 == 0).K < 0.05

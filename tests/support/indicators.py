@@ -10,7 +10,6 @@ ORDERED = [0.0, 0.1, 0.49057789051960615, 0.0]
 CHAOTIC = [0.0, -0.25, 0.42081270576508656, 0.0]
 PAIR = np.array([ORDERED, CHAOTIC])
 GENERIC = [[1, 2, 3, 4], [4, -3, 2, -1]]
-ESCAPING, ESCAPE = [0.0, 0.1, 0.59, 0.0], "x^2 + y^2 > 4"
 
 # One kernel serves the saddle, the harmonic oscillator and the quartic one.
 OSCILLATOR = hamgen.Hamiltonian(
