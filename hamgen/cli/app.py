@@ -1,7 +1,6 @@
 """Gather the commands, and turn whatever goes wrong in one into a line and an exit status."""
 
 import io
-import os
 import re
 import sys
 import warnings
@@ -12,6 +11,7 @@ import typer
 
 from hamgen.cli import indicators, maps, orbits, tools, zero_one
 from hamgen.cli.groups import with_groups_flattened
+from hamgen.cli.output import print_lines
 from hamgen.errors import AccuracyWarning, HamgenError, InputError, ModelError
 from hamgen.version import __version__
 
@@ -40,7 +40,7 @@ _COMMANDS: dict[str, Any] = {
 _UsageError: Any = typer.BadParameter.__base__
 # The library's messages name its keywords, as in "set stop=1e-12".
 _KEYWORD = re.compile(
-    r"(?<![\w'\"`-])(energy|solve_for|branch|escape|method|stop|store|paint|crossings|period|"
+    r"(?<![\w'\"`/\\-])(energy|solve_for|branch|escape|method|stop|store|paint|crossings|period|"
     r"interval|bin_width|max_lag|variant|indicator|tol|dt|fixed|observable)=(?:True|'(\w+)'|([-+]?\d[\w.+-]*))?"
 )
 
@@ -55,7 +55,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             warnings.simplefilter("always", AccuracyWarning)
             warnings.showwarning = lambda message, *_, **__: _say("warning", str(message))
             status = _application()(words or ["--help"], "hamgen", standalone_mode=False)
-            sys.stdout.flush()
+            print_lines([])  # flushes
             return status or 0
     except _UsageError as error:
         command = error.ctx.command_path if error.ctx else "hamgen"
@@ -68,8 +68,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(f"hamgen: error: {error}", file=sys.stderr)
     except (KeyboardInterrupt, typer.Abort):
         return INTERRUPTED
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (OSError, MemoryError) as error:
         _say("error", str(error) or "out of memory")
     return FAILURE

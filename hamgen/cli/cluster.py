@@ -7,6 +7,7 @@ from typing import Any
 
 from hamgen.errors import InputError
 from hamgen.native.resources import usable_cores
+from hamgen.surveys.extra import require
 
 _CONNECT_SECONDS = 10
 _MOST_WORKERS_A_CORE = 8
@@ -23,7 +24,7 @@ def client_for(scheduler: str | None, workers: int | None, threads: int | None) 
     most = _MOST_WORKERS_A_CORE * usable_cores()
     if workers is not None and workers > most:
         raise InputError(f"--workers is {workers}, and the limit here is {most}; use one a core")
-    distributed = _distributed()
+    distributed = require("distributed", "a Dask cluster")
     if workers is None:
         with _connected(distributed, str(scheduler)) as client:
             yield client
@@ -39,12 +40,6 @@ def client_for(scheduler: str | None, workers: int | None, threads: int | None) 
         distributed.Client(cluster) as client,
     ):
         yield client
-
-
-def _distributed() -> Any:
-    import distributed
-
-    return distributed
 
 
 def _connected(distributed: Any, address: str) -> Any:

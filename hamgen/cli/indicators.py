@@ -141,7 +141,7 @@ def analyze(
         print_json(results)
     else:
         columns = [each for pair in results.items() for each in tables.indicator_columns(*pair)]
-        tables.print_orbits(next(iter(results.values())), columns)
+        tables.print_orbits(next(iter(results.values())), run.lists, columns)
     run.draw(results, hamgen.analyze, _POINTS_A_CURVE, **own)
 
 

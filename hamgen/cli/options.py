@@ -80,18 +80,22 @@ class Start:
     solve_for: SolveFor = None
     branch: Branch = None
 
-    def states(self, system: System, varied: dict[str, np.ndarray], t0: float | None) -> np.ndarray:
-        """One state, or a row for each orbit."""
+    def states(
+        self, system: System, varied: dict[str, np.ndarray], t0: float | None
+    ) -> tuple[np.ndarray, dict[str, np.ndarray]]:
+        """One state or a row for each orbit, and the lists of values that tell orbits apart."""
         coords = values.assignments(self.at, "--at")
         energy = None if self.energy is None else values.numbers(self.energy, "--energy")
         if self.branch is not None and energy is None:
             raise InputError("--branch picks a root of the energy; add --energy and --solve-for")
-        lists = [*coords.items(), *varied.items(), *given(energy=energy).items()]
-        if len({value.size for _, value in lists} - {1}) > 1:
-            sizes = ", ".join(f"{name} has {value.size}" for name, value in lists if value.ndim)
+        inputs = {f"start_{name}": each for name, each in coords.items()}
+        inputs |= varied | given(energy=energy)
+        lists = {name: each for name, each in inputs.items() if each.size > 1}
+        if len(set(map(len, lists.values()))) > 1:
+            sizes = ", ".join(f"{name} has {len(each)}" for name, each in lists.items())
             raise InputError(f"lists go together, one value an orbit, but {sizes}; make them equal")
         shell = given(energy=energy, solve_for=self.solve_for, branch=self.branch, t=t0)
-        return system.state(coords, params=varied, **shell)
+        return system.state(coords, params=varied, **shell), lists
 
 
 @dataclass(frozen=True)

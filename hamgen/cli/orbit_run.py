@@ -36,7 +36,7 @@ class OrbitRun:
         self.t = values.numbers(options.t, "-t")
         self.picture = checked_picture(options.plot, options.source.files)
         self.system, varied = options.source.system_and_varied()
-        self.x0 = options.start.states(self.system, varied, options.settings.t0)
+        self.x0, self.lists = options.start.states(self.system, varied, options.settings.t0)
         self.keywords = options.settings.keywords(varied)
 
     def call(self, function: Callable[..., Any], **own: Any) -> Any:
@@ -48,7 +48,7 @@ class OrbitRun:
         if self.options.as_json:
             print_json(result)
         else:
-            tables.print_orbits(result, columns())
+            tables.print_orbits(result, self.lists, columns())
 
     def draw(self, result: Any, function: Callable[..., Any], points: int, **own: Any) -> None:
         """Draw the result. The final values of a few orbits say little, so those get a history.

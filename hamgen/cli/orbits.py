@@ -90,7 +90,7 @@ def periodic_orbit(
     """
     picture = checked_picture(plot, source.files)
     system = source.system()
-    x0 = start.states(system, {}, settings.t0)
+    x0, _ = start.states(system, {}, settings.t0)
     periods = values.single(values.assignments(angle, "--angle"), "--angle", "keep one")
     result = hamgen.periodic_orbit(system, x0, period, periods=periods, **settings.keywords())
     if as_json:

@@ -1,6 +1,8 @@
 """Results as strict JSON, and as pictures."""
 
 import json
+import os
+import sys
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import fields, is_dataclass
 from functools import cached_property
@@ -25,9 +27,19 @@ Plot = Annotated[
 ]
 
 
+def print_lines(lines: Iterable[str]) -> None:
+    """If the reader leaves early, as `head` does, the command still goes on to its picture."""
+    try:
+        for line in lines:
+            print(line)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 def print_json(value: object) -> None:
     """One line, with null for whatever is not finite."""
-    print(json.dumps(_plain(value), allow_nan=False))
+    print_lines([json.dumps(_plain(value), allow_nan=False)])
 
 
 def attributes(result: Any) -> dict[str, Any]:

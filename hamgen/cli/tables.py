@@ -1,11 +1,12 @@
 """Results as tables for people. The header begins with #, so `numpy.genfromtxt` reads them too."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hamgen.cli.output import print_lines
 from hamgen.runs.status import Status
 from hamgen.symbolic.formulas import name_of
 from hamgen.systems import System
@@ -17,8 +18,10 @@ def print_table(columns: Iterable[Column]) -> None:
     """Each column is as wide as its widest cell."""
     cells = [[title, *entries] for title, entries in columns]
     widths = [max(map(len, column)) for column in cells]
-    for number, row in enumerate(zip(*cells, strict=True)):
-        print("#" if number == 0 else " ", "  ".join(map(str.rjust, row, widths)))
+    print_lines(
+        ("  " if number else "# ") + "  ".join(map(str.rjust, row, widths))
+        for number, row in enumerate(zip(*cells, strict=True))
+    )
 
 
 def column(title: str, values: ArrayLike, digits: int = 10) -> Column:
@@ -43,19 +46,13 @@ def indicator_columns(name: str, result: Any) -> list[Column]:
     return [column(name.upper() if len(name) <= len("megno") else name, result.value, 7)]
 
 
-def print_orbits(result: Any, values: list[Column]) -> None:
-    """A row for each orbit and time, with how each orbit ended."""
-    print_table(_around(result, values))
-
-
-def _around(result: Any, values: list[Column]) -> Iterator[Column]:
+def print_orbits(result: Any, lists: Mapping[str, np.ndarray], values: list[Column]) -> None:
+    """A row for each orbit and time, from the `lists` that tell orbits apart to how each ended."""
     status, times = np.ravel(result.status), np.size(result.t)
-    if status.size > 1:
-        yield column("orbit", np.arange(status.size).repeat(times))
-    yield column("t", np.tile(result.t, status.size))
-    yield from values
+    columns = [column(title, each.repeat(times)) for title, each in lists.items()]
+    columns += [column("t", np.tile(result.t, status.size)), *values]
     if not np.isnan(result.energy_error).all():
-        yield column("energy_error", np.repeat(result.energy_error, times), 2)
+        columns.append(column("energy_error", np.repeat(result.energy_error, times), 2))
     if status.any():
-        yield column("t_end", np.repeat(result.t_end, times))
-    yield "status", [Status(each).name for each in status.repeat(times)]
+        columns.append(column("t_end", np.repeat(result.t_end, times)))
+    print_table([*columns, ("status", [Status(each).name for each in status.repeat(times)])])
