@@ -4,13 +4,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from hamgen.plotting.style import COLOUR_MAP, COLOURS, GREY, axes_for, dots, symbol_label
+from hamgen.plotting.style import COLOUR_MAP, COLOURS, axes_for, dots, symbol_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # None of these is in the colour map, and each has a lightness of its own.
-_APART = {"forbidden": "#FFFFFF", "escaped": "#F4B6C8", "failed": "#C23B00", "pending": GREY}
+_APART = {"forbidden": "#FFFFFF", "escaped": "#F4B6C8", "failed": "#C23B00", "pending": "#949494"}
 _OUTLINE = "0.3"
 _LOGARITHMIC = ("rli", "spectral_distance")
 
@@ -22,7 +22,7 @@ class Picture(NamedTuple):
     held: list[tuple[Any, float]]  # the other axes
     values: np.ndarray
     set_apart: dict[str, np.ndarray]  # where the cells of each kind in _APART are
-    floor: float | None  # the value at which orbits were stopped
+    floor: float | None  # lower values need no colours of their own
     indicator: str
 
 
@@ -89,9 +89,7 @@ def _draw_plane(picture: Picture, label: str, ax: "Axes") -> None:
     values = _ordinary(picture)
     is_logarithmic = _is_logarithmic(picture, values)
     finite = values[np.isfinite(values) & (values > 0 if is_logarithmic else True)]
-    low, high = (finite.min(), finite.max()) if finite.size else (0.0, 1.0)
-    is_cut = picture.floor is not None and low < picture.floor < high
-    low = picture.floor if is_cut else low
+    low, high, extend = _limits(finite, picture.floor, is_logarithmic)
     # Chaos is dark, whichever way the indicator goes.
     falls = picture.indicator.startswith(("sali", "gali", "spectral"))
     edges = [_edges(centres) for _, centres in picture.axes]
@@ -108,8 +106,22 @@ def _draw_plane(picture: Picture, label: str, ax: "Axes") -> None:
     if np.isfinite(kinds).any():
         colours = ListedColormap(list(_APART.values()))
         ax.pcolormesh(*edges, kinds.T, cmap=colours, vmin=0, vmax=len(_APART) - 1, rasterized=True)
-    ax.figure.colorbar(mesh, ax=ax, label=label, extend="min" if is_cut else "neither")
+    ax.figure.colorbar(mesh, ax=ax, label=label, extend=extend)
     ax.set_ylabel(symbol_label(picture.axes[1][0]))
+
+
+def _limits(finite: np.ndarray, floor: float | None, is_logarithmic: bool) -> tuple[Any, Any, Any]:
+    """The ends of the colour bar, and which of them have values beyond."""
+    if not finite.size:
+        return 0, 1, "neither"
+    low, bulk_low, bulk_high, high = np.percentile(finite, [0, 0.2, 99.8, 100], method="nearest")
+    if floor is not None:
+        return (floor, max(high, 0), "min") if low < floor < 0 else (low, high, "neither")
+    # A few cells, as on an unstable fixed point, must not take up half of the colours.
+    span = np.inf if is_logarithmic else (bulk_high - bulk_low) or np.inf
+    cuts = bool(bulk_low - low > span / 2), bool(high - bulk_high > span / 2)
+    extend = ("neither", "min", "max", "both")[cuts[0] + 2 * cuts[1]]
+    return bulk_low if cuts[0] else low, bulk_high if cuts[1] else high, extend
 
 
 def _ordinary(picture: Picture) -> np.ndarray:

@@ -50,15 +50,12 @@ class Rule:
             level = np.where(
                 status == Status.STOPPED, np.fmin(level, math.log10(self._stop)), level
             )
-        if "log10_area" in arrays:
-            area = arrays["log10_area"]
-            with np.errstate(invalid="ignore"):
-                level = level - np.where(area < _CONTRACTED, area, 0)
+        if "log10_growth" in arrays:
+            level = np.where(_has_contracted(arrays), -2 * arrays["log10_growth"], level)
         if self._plan.grid.system.dim == 2 and (status <= Status.STOPPED).any():
             turns = np.abs(arrays["t_end"] - self._plan.t0) * self._rate(cells, status)
             level = level + 2 * np.log10(np.fmax(turns, 1))
         classes = np.searchsorted(_BOUNDS, level)
-        # As where a map sends both vectors to zero: that says nothing about chaos.
         classes[np.isnan(level)] = _OF_STATUS[Status.FAILED]
         for each, number in _OF_STATUS.items():
             classes[status == each] = number
@@ -72,7 +69,9 @@ class Rule:
         for cells, arrays in tiles:
             classes = self.classes(cells, arrays)
             counts += np.bincount(classes.ravel(), minlength=len(counts))
-            cut_short += np.bincount(classes[self._is_undecided(arrays)], minlength=len(counts))
+            cut_short += np.bincount(
+                classes[self._is_undecided(arrays, classes)], minlength=len(counts)
+            )
         cause = f"reached stop={self._stop or 0:g} before their class was known"
         if cut_short[REGULAR]:
             raise InputError(
@@ -88,11 +87,11 @@ class Rule:
         shares = (int(count) / allowed if allowed else math.nan for count in counts)
         return dict(zip(NAMES, shares, strict=False))
 
-    def _is_undecided(self, arrays: Arrays) -> np.ndarray:
+    def _is_undecided(self, arrays: Arrays, classes: np.ndarray) -> np.ndarray:
         is_stopped = arrays["status"] == Status.STOPPED
         if self._is_steady_flow and self._stop and math.log10(self._stop) <= _BOUNDS[0]:
             # Such a flow has an exponent 0, so on a chaotic orbit no area shrinks that far.
-            return is_stopped & ~(arrays["log10_area"] < _CONTRACTED)
+            return is_stopped & ~(_has_contracted(arrays) & (classes == REGULAR))
         return is_stopped
 
     def _rate(self, cells: np.ndarray, status: np.ndarray) -> float:
@@ -107,6 +106,11 @@ class Rule:
 def is_driven(plan: Plan) -> bool:
     """Whether the equations hold the time."""
     return any(value.node.depends & TIME for value in plan.grid.system.model.values)
+
+
+def _has_contracted(arrays: Arrays) -> np.ndarray:
+    """Whether the area between the vectors has shrunk, which lowers SALI without any chaos."""
+    return ~(arrays["values"] + 2 * arrays["log10_growth"] >= _CONTRACTED)
 
 
 def _frequency(plan: Plan, cells: np.ndarray) -> float:

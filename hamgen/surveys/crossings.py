@@ -15,11 +15,10 @@ class Crossings:
     ) -> None:
         model = run.system.model
         height = model.lowering("the section").value(model.variables[variable] - level)
-        self._parts = [(np.empty(0, int), np.empty(0), np.empty((0, run.system.dim)))]
-        self.run = replace(run, surface=Surface(height, False, direction, most, self._collect))
-
-    def _collect(self, orbits: np.ndarray, times: np.ndarray, states: np.ndarray) -> None:
-        self._parts.append((orbits, times, states))
+        parts = [(np.empty(0, int), np.empty(0), np.empty((0, run.system.dim)))]
+        # A method in place of the lambda would make a cycle, and keep the crossings in memory.
+        surface = Surface(height, False, direction, most, lambda *part: parts.append(part))
+        self.run, self._parts = replace(run, surface=surface), parts
 
     def found(self) -> tuple[np.ndarray, ...]:
         """The orbit, the time and the state of each crossing, by orbit and then as they came."""

@@ -1,5 +1,7 @@
 """A map as named, labelled arrays: for xarray, and in a netCDF file."""
 
+import io
+import math
 import os
 import uuid
 from pathlib import Path
@@ -8,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from hamgen.errors import InputError
+from hamgen.runs.arguments import require_memory
 from hamgen.runs.doubts import Doubts
 from hamgen.runs.status import Status
 from hamgen.surveys import description
@@ -43,18 +46,23 @@ def dataset_of(plan: Plan, arrays: Arrays) -> Any:
 
 
 def write_netcdf(plan: Plan, cells: Cells, path: Path, doubts: Doubts) -> None:
-    """Write tile by tile. The file appears whole, or not at all."""
+    """The file appears whole, or not at all."""
     h5netcdf, attributes = require("h5netcdf", "netCDF"), description.attributes_of(plan)
     if os.path.lexists(path):
         raise InputError(
             f"{path} exists, and is never overwritten; remove it, or give another path"
         )
+    size = math.prod(plan.grid.shape) * len(plan.fields)
+    require_memory(size, "the netCDF file", "save a Zarr store, and convert that with xarray")
+    # HDF5 can crash the process when a write fails, as on a full disk, so it never meets a disk.
+    image = io.BytesIO()
+    with h5netcdf.File(image, "w") as file:
+        file.attrs.update(attributes)
+        _fill(file, plan, cells, doubts)
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".hamgen-{uuid.uuid4().hex}.partial")
     try:
-        with draft.open("x+b") as stream, h5netcdf.File(stream, "w") as file:
-            file.attrs.update(attributes)
-            _fill(file, plan, cells, doubts)
+        draft.write_bytes(image.getbuffer())
         try:
             os.link(draft, path)  # which, unlike renaming, fails if the name has just been taken
         except OSError:

@@ -21,9 +21,10 @@ from hamgen.systems import System
 
 _LONGEST_CHAIN = 12  # in returns to a section from one side
 _LAPS = (1, 16)  # of that longest chain: a cheap first test, and then one that shows slow drifts
-_NEAR_CELLS = 6.0  # A centre is up to a cell away, and an island may be much longer than wide.
+_NEAR_CELLS = 24.0  # A centre is up to a cell away, and an island may be much longer than wide.
 _NEAR_SHARE = 0.25  # of the region that orbits visit, if the cells are coarse
 _DRIFTING = 1.5  # A steady drift is twice as far in twice the time.
+_ROUND_OFF = 1e-3  # of the distance that counts as near
 _SAMPLE_CELLS = 256
 _MOST_NUMBERS = 1 << 20
 
@@ -109,15 +110,20 @@ def island_centres(
         parts = [_scores(returns, part, count, reach) for part in returns.parts(cells, count)]
         scores = np.concatenate([np.empty(0), *parts])
         cells, scores = cells[scores < np.inf], scores[scores < np.inf]
-    found: dict[tuple[int, ...], list[np.ndarray]] = {}  # the points of the chains in each slice
+    # For each value of the other axes: the points of the chains so far, and how sure each is.
+    found: dict[tuple[int, ...], list[tuple[np.ndarray, float]]] = {}
     guesses, system = [], plan.grid.system
-    for cell, length in _local_minima(plan, cells, scores):
+    for cell, score in _local_minima(plan, cells, scores):
+        length, spread = int(score), score % 1
         run, times, states = returns.of(np.array([cell]), length)
         index = np.unravel_index(cell, plan.grid.shape)
         key = tuple(int(i) for n, i in enumerate(index) if n not in plan.grid.varied.values())
         known = found.setdefault(key, [])
-        if not known or (returns.gaps(np.array(known), run.starts[0]) > reach).any(axis=1).all():
-            known += [run.starts[0], *states[0]]
+        apart = (
+            (returns.gaps(points, run.starts) / reach).max(axis=1) - by for points, by in known
+        )
+        if all(each.min() > spread + _ROUND_OFF for each in apart):
+            known.append((np.concatenate([run.starts, states[0]]), spread))
             member = system.with_params(dict(zip(system.params, run.params.ravel(), strict=True)))
             time = length if system.model.kind == "map" else float(times[0, -1])
             guesses.append(Guess(member, run.starts[0], time))
@@ -153,13 +159,13 @@ def _scores(returns: _Returns, cells: np.ndarray, count: int, reach: np.ndarray)
             # On a torus that almost closes, the returns creep away instead of circling.
             seen = np.isfinite(distances[:, length - 1 :: length]).sum(axis=1)
             halfway = farthest[np.arange(len(cells)), np.maximum(seen - 1, 0) // 2]
-            is_near &= (seen > 3) & (farthest[:, -1] <= _DRIFTING * halfway + 1e-3)
+            is_near &= (seen > 3) & (farthest[:, -1] <= _DRIFTING * halfway + _ROUND_OFF)
         scores[is_near] = length + farthest[is_near, -1]
     return scores
 
 
-def _local_minima(plan: Plan, cells: np.ndarray, scores: np.ndarray) -> list[tuple[int, int]]:
-    """Cells that no neighbour along the variables' axes beats, and their n: the best first."""
+def _local_minima(plan: Plan, cells: np.ndarray, scores: np.ndarray) -> list[tuple[int, float]]:
+    """Cells that no neighbour along the variables' axes beats, and their scores: best first."""
     grid = plan.grid
     order = np.argsort(scores, kind="stable")
     cells, scores = cells[order], scores[order]
@@ -172,6 +178,6 @@ def _local_minima(plan: Plan, cells: np.ndarray, scores: np.ndarray) -> list[tup
     minima = []
     for cell, score, index in zip(cells.tolist(), scores, indices, strict=True):
         if tuple(index.tolist()) not in beaten:
-            minima.append((cell, int(score)))
+            minima.append((cell, float(score)))
         beaten.update(map(tuple, (index + steps).tolist()))
     return minima

@@ -32,7 +32,7 @@ class ChaosMap(Record):
     """An indicator over a grid of orbits. Each array has one axis for each entry of `axes`.
 
     A large stored map stays on disk: an array is read when it is first used, and the methods, but
-    for `to_xarray`, read one tile at a time.
+    for `to_xarray` and a netCDF export, read one tile at a time.
     """
 
     _plan: Plan

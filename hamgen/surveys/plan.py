@@ -27,7 +27,7 @@ FIELDS: dict[str, tuple[type, Any]] = {
     "values": (np.float64, np.nan),
     "t_end": (np.float64, np.nan),
     "energy_error": (np.float64, np.nan),
-    "log10_area": (np.float64, np.nan),
+    "log10_growth": (np.float64, np.nan),
     "inherited": (np.bool_, False),
     "status": (np.int8, int(Status.PENDING)),
 }
@@ -53,8 +53,8 @@ class Plan:
     def fields(self) -> tuple[str, ...]:
         """The arrays of this map."""
         # Where areas can shrink, SALI alone does not tell order from chaos.
-        has_area = self.indicator == "sali" and self.grid.system.model.kind != "hamiltonian"
-        is_kept = {"log10_area": has_area, "inherited": self.paint}
+        has_growth = self.indicator == "sali" and self.grid.system.model.kind != "hamiltonian"
+        is_kept = {"log10_growth": has_growth, "inherited": self.paint}
         return tuple(name for name in FIELDS if is_kept.get(name, True))
 
     def blank(self, shape: tuple[int, ...]) -> Arrays:
@@ -72,8 +72,8 @@ class Plan:
         """The flat arrays of the cells whose orbits these are."""
         arrays = self.blank(run.shape)
         indicator = registry.find(self.indicator)
-        if "log10_area" in arrays:
-            result, arrays["log10_area"][:] = _sali_and_area(run, **self.keywords)
+        if "log10_growth" in arrays:
+            result, arrays["log10_growth"][:] = _sali_and_growth(run, **self.keywords)
         else:
             result = indicator.measure(run, **self.keywords)
         arrays["values"][:] = indicator.cell_values(result)
@@ -142,9 +142,14 @@ def _kept(system: System, key: str, value: object) -> Any:
     return int(value) if isinstance(value, int | np.integer) else real_array(value, key).tolist()
 
 
-def _sali_and_area(
+def _sali_and_growth(
     run: Run, vectors: ArrayLike | None = None, stop: float | None = None
 ) -> tuple[Result, np.ndarray]:
+    """SALI, and log10 of the geometric mean of the two vectors' growth."""
     request = Request(2, run.vectors(vectors, 2), ("log_sali", "growth"), aligned=2, stop=stop)
     trace = execute(run, request)
-    return sali_result(run, trace), trace.outputs["growth"][:, 0].sum(axis=-1) / LN10
+    first, second = trace.outputs["growth"][:, 0].T
+    with np.errstate(invalid="ignore"):  # The area is about the two lengths times SALI.
+        mean = (first + second - trace.outputs["log_sali"][:, 0]) / 2
+    # A map that is not invertible can put both vectors on one line.
+    return sali_result(run, trace), np.where(np.isfinite(mean), mean, first) / LN10

@@ -38,9 +38,16 @@ def picture_of(plan: Plan, cells: Cells, at: object, doubts: Doubts) -> Picture:
         held=[(symbols[n], float(axes[n].values[held[n]])) for n in sorted(held)],
         values=values.reshape(shape),
         set_apart={each.name.lower(): status.reshape(shape) == each for each in _SET_APART},
-        floor=np.log10(plan.keywords["stop"]) if plan.keywords.get("stop") else None,
+        floor=_floor(plan),
         indicator=plan.indicator,
     )
+
+
+def _floor(plan: Plan) -> float | None:
+    if stop := plan.keywords.get("stop"):
+        return float(np.log10(stop))
+    # SALI has no floor, and its depths would take up all the colours.
+    return (-32 if plan.grid.system.dim == 2 else -16) if plan.indicator == "sali" else None
 
 
 def _symbol(plan: Plan, axis: Axis) -> Any:
