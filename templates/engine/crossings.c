@@ -5,7 +5,8 @@
 
 #define DEEPEST_HALVING 44
 #define ROOT_PRECISION 1e-13 /* as a fraction of the step */
-#define START_WIDTH 1e-10    /* likewise: a crossing this near the start is the start */
+/* A crossing within this fraction of the first step is the start; an adaptive one is far shorter. */
+#define START_WIDTH(e) ((e)->is_adaptive ? 1e-7 : 1e-10)
 #define MOST_REFINEMENTS 80
 
 typedef struct {
@@ -93,7 +94,7 @@ OUTLINE double refine(const Search *s, double low, double high, double at, doubl
         const double slope = s->e->job->direction * LANE(sample.at.slope, l);
         const double slack = LANE(sample.at.noise, l) + fabs(slope) * width + DBL_MIN;
         const double miss = LANE(sample.at.value, l) - (s->is_escape ? 2.0 * slack : 0.0);
-        const int is_root = fabs(miss) <= (s->is_escape ? 1.0 : NOISE_MARGIN) * slack;
+        const int is_root = fabs(miss) <= slack + (s->is_escape ? 0.0 : NOISE_MARGIN * LANE(sample.at.noise, l));
         if (!s->is_escape && LANE(sample.phase, l) < -0.9) return NAN;
         if (is_root && (s->is_escape || trend * slope >= 0.0)) return at;
         if (!s->is_escape && LANE(s->step->is_hop, l)) return at;
@@ -114,7 +115,7 @@ OUTLINE int take_crossing(const Search *s, double offset)
     const int l = s->lane;
     const double start = LANE(s->step->start, l);
     if (!s->is_escape) {
-        if (start == 0.0 && offset < START_WIDTH * LANE(s->step->length, l)) return 0;
+        if (start == 0.0 && offset < START_WIDTH(e) * LANE(s->step->length, l)) return 0;
         double *row = log_row(e->worker, &e->worker->crossings, 3 + DIM);
         if (!row) return 0;
         row[0] = LANE(s->plan->orbit, l);

@@ -32,11 +32,13 @@ OUTLINE void find_shape(Shape *shape, const Reading *from, const Reading *to, ve
     b[3] = mad(twentieth, to->bend, mad(-0.4, rise1, b[5]));
     const vec cubic2 = 0.7 * b[0] + 0.2 * rise0 + 0.3 * b[5] - 0.1 * rise1;
     const vec cubic3 = 0.3 * b[0] + 0.1 * rise0 + 0.7 * b[5] - 0.2 * rise1;
-    const vec doubt = vabs(b[2] - cubic2) + vabs(b[3] - cubic3);
+    const vec doubt = 4.0 * (vabs(b[2] - cubic2) + vabs(b[3] - cubic3));
 
     const vec side = sign_of(b[2]), trend = sign_of(b[5] - b[0]);
     vec spread = splat(0.0);
-    shape->keeps_sign = shape->is_monotonic = EVERYWHERE;
+    /* An arch between two near zeros looks the same as three, five or more arches. */
+    shape->keeps_sign = WHERE(vabs(b[2] + b[3]) <= 2.0 * vabs(b[0] + b[5]));
+    shape->is_monotonic = EVERYWHERE;
     for (int i = 0; i < 6; i++) {
         shape->keeps_sign &= i == 2 || i == 3 ? WHERE(side * b[i] > doubt) : WHERE(side * b[i] >= 0.0);
         if (!i) continue;
