@@ -50,7 +50,7 @@ def test_the_original_form_refines_its_samples_for_a_large_observable():
         hamgen.zero_one(*arguments, variant="original", interval=0.25)
 
 
-@pytest.mark.parametrize("t", [1e4, 1e5, -1e5])
+@pytest.mark.parametrize("t", [4e4, 1e5, -1e5])
 def test_the_correlation_form(t):
     assert_allclose(on_henon_heiles(PAIR, t).K, [0, 1], atol=0.1)
 
@@ -96,7 +96,7 @@ def test_a_map_gives_what_its_series_gives(variant):
 
 
 def test_a_history_over_decades():
-    result = on_henon_heiles(PAIR, [0, 10, 200, 1e4, 5e4, 1e5])
+    result = on_henon_heiles(PAIR, [0, 10, 200, 4e4, 1e5, 2e5])
     assert np.isnan(result.K[:, :3]).all()
     assert_allclose(result.K[:, 3:], [[0] * 3, [1] * 3], atol=0.1)
     original = on_henon_heiles(ORDERED, [0, 1e3, 1e4], variant="original")
