@@ -51,6 +51,7 @@ def engine_source(recipe: Recipe) -> str:
         blocks=2 if is_tiny and not recipe.one_lane else 1,
         drift_entries=sum(bool(s.target) for s in matrix.once) if matrix else 0,
         hot={"kick", "drift", *(["rates"] if recipe.model.kind == "map" else [])},
+        has_features="read_features" in programs,
         timed_switches=[int(not each.depends & STATE) for each in switches],
     )
 

@@ -9,6 +9,7 @@ from hamgen.codegen.recipe import Recipe
 from hamgen.symbolic.algebra import ZERO, Value, absolute, call, constant, total, variable
 from hamgen.symbolic.derivatives import Gradient, rounding_bounds
 from hamgen.symbolic.dynamics import Dynamics, Split, T
+from hamgen.symbolic.features import feature_arguments
 from hamgen.symbolic.graph import Node
 from hamgen.symbolic.linear import at_origin, increments
 
@@ -16,6 +17,7 @@ H = variable("h")
 EPSILON = constant(2.0**-53)
 _READS = "vec t, const vec *restrict x, vec *restrict out"
 _MOST_ENTRIES_A_ROW = 12
+_FEATURE_WIDTH = 6  # how far past 0 the argument of a feature may move in one step
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,7 @@ def routines(recipe: Recipe, dynamics: Dynamics) -> Iterator[Routine]:
         yield _rates(dynamics, has_vectors)
     if recipe.model.kind != "map":
         yield _rate_noise(dynamics)
+        yield from _features(dynamics)
     if dynamics.is_hamiltonian:
         values = [dynamics.energy, dynamics.energy_scale, *_noise(dynamics, [dynamics.energy])]
         yield _reader("read_hamiltonian", "H, its scale and its rounding error", values)
@@ -160,6 +163,20 @@ def _rate_noise(dynamics: Dynamics) -> Routine:
         f"vec h, const vec *restrict u, {_READS}",
         compile_program(_into("out[{}]", bounds)),
     )
+
+
+def _features(dynamics: Dynamics) -> Iterator[Routine]:
+    """Fourth powers stand for the largest of the rates at which the arguments could reach 0."""
+    if arguments := feature_arguments(dynamics.model.values):
+        slopes = dynamics.time_derivatives(arguments)
+        nearness = [(absolute(each) + _FEATURE_WIDTH) ** -1 for each in arguments]
+        urgency = total(
+            (slope * near) ** 4 + (bend * near * 0.5) ** 2
+            for slope, bend, near in zip(
+                slopes, dynamics.time_derivatives(slopes), nearness, strict=True
+            )
+        )
+        yield _reader("read_features", "The time to the nearest bump, to the power -4", [urgency])
 
 
 def _readings(dynamics: Dynamics, values: list[Value]) -> list[Value]:

@@ -52,6 +52,9 @@ INLINE void plan_step(Engine *e, Block *block, Desk *desk, Step *step, vec *end)
     const Plan *plan = block->plan;
     const vec start = desk->trial.tally->elapsed, left = plan->goal - start;
     vec length = left / steps_for(left, plan->limit);
+#if HAS_FEATURES
+    if (!e->job->dt) length = left / steps_for(left, vmin(safe_step(e, plan, start, desk->trial.point), plan->limit));
+#endif
     step->is_hop = NOWHERE;
 #if SWITCHES
     step->is_hop = step->moved & approach_switches(e, plan, desk, &length);

@@ -36,7 +36,7 @@ class Reference:
         variables, rates = list(equations), sp.Matrix(list(equations.values()))
         jacobian = rates.jacobian(variables).replace(sp.DiracDelta, lambda *_: sp.S.Zero)
         arguments = [time or sp.Dummy(), variables]
-        self._both = sp.lambdify(arguments, [*rates, *jacobian], ["math", "scipy"], cse=True)
+        self._both = sp.lambdify(arguments, [*rates, *jacobian], "math", cse=True)
         self.dim = len(variables)
 
     @classmethod

@@ -1,0 +1,75 @@
+"""Small systems that the engine's tests share, so that few kernels are compiled."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+
+import hamgen
+from hamgen.runs.execute import execute
+from hamgen.runs.run import prepare
+from hamgen.runs.trace import Request
+from tests.support.independent import Reference, generic_vectors
+
+FULL = os.environ.get("HAMGEN_FULL_MATRIX") == "1"
+ROOT = Path(__file__).parents[2]
+
+
+def line(H, **params):
+    """One degree of freedom: q, p and the time t."""
+    return hamgen.Hamiltonian(H, ["q"], ["p"], params=params, time="t")
+
+
+def plane(H, **params):
+    """Two degrees of freedom: x, y, px, py and the time t."""
+    return hamgen.Hamiltonian(H, ["x", "y"], ["px", "py"], params=params, time="t")
+
+
+OSCILLATOR = line("p^2/2 + a*q^2/2 + b*q^4/4", a=1, b=0)
+SADDLE = OSCILLATOR.with_params({"a": -1})
+RUNAWAY = OSCILLATOR.with_params({"a": 0, "b": -1})
+KEPLER = plane("(px^2 + py^2)/(2*m) - GM*m/sqrt(x^2 + y^2)", m=1, GM=1)
+WEDGE = plane("(px^2 + py^2)/2 + Abs(x) + a*Abs(y) + b*Abs(x - y)", a=1, b=0.3)
+
+
+def apocentre(e):
+    """The start of a Kepler orbit with the period 2π."""
+    return np.array([1 + e, 0, 0, np.sqrt((1 - e) / (1 + e))])
+
+
+def trace(system, x0, t, vectors=None, **options):
+    """The engine's raw output for two vectors, which also counts the steps."""
+    run = prepare(system, x0, t, options)
+    vectors = run.vectors(generic_vectors(system.dim) if vectors is None else vectors, 2)
+    found = execute(run, Request(2, vectors, ("tangents", "growth"), aligned=2))
+    run.doubts.warn()
+    return found
+
+
+def assert_matches(system, x0, t, expected, tolerance, size=1.0, **options):
+    """Compare the state, SALI and the first vector's growth with an independent `Outcome`."""
+    vectors, span = generic_vectors(system.dim), abs(t - options.get("t0", 0))
+    sali = hamgen.sali(system, x0, t, vectors=vectors, **options)
+    first = hamgen.lyapunov(system, x0, t, vectors=vectors, **options).exponents[0]
+    assert sali.status == hamgen.Status.OK
+    assert np.abs((sali.x - expected.x) / size).max() < tolerance
+    assert abs(sali.log10 - expected.log10_sali) < tolerance
+    assert abs(first - expected.exponents[0]) * span < tolerance
+
+
+def assert_matches_scipy(system, x0, t, tolerance=1e-6, max_step=np.inf, **options):
+    expected = Reference.of(system).follow(x0, t, t0=options.get("t0", 0), max_step=max_step)
+    assert_matches(system, x0, t, expected, tolerance, **options)
+
+
+def start_python(code, **environment):
+    """A new interpreter in the root of the checkout, whose output can be read as text."""
+    return subprocess.Popen(
+        [sys.executable, "-c", code],
+        env=os.environ | environment,
+        cwd=ROOT,
+        stdout=subprocess.PIPE,
+        text=True,
+    )
