@@ -6,7 +6,6 @@ from functools import partial
 from typing import NamedTuple
 
 import sympy as sp
-from sympy.codegen.cfunctions import expm1, log1p
 
 from hamgen.symbolic.bounded import Arithmetic, Refusal, without_large_multipliers
 
@@ -27,6 +26,12 @@ def _mod(dividend: sp.Expr, divisor: sp.Expr) -> sp.Expr:
         raise Refusal("division by zero")
     # To simplify a symbolic Mod, SymPy expands both sides and takes their polynomial gcd.
     return sp.Mod(dividend, divisor, evaluate=dividend.is_number and divisor.is_number)
+
+
+def _c_function(name: str, argument: sp.Expr) -> sp.Expr:
+    from sympy.codegen import cfunctions  # slow to import, and rarely needed
+
+    return getattr(cfunctions, name)(argument)
 
 
 def _extreme(kind: type[sp.Expr]) -> _Function:
@@ -56,8 +61,8 @@ _FUNCTIONS = {
     "ln": _Function(sp.log),
     "log10": _Function(lambda x: sp.log(x, 10)),
     "log2": _Function(lambda x: sp.log(x, 2)),
-    "expm1": _Function(lambda x: expm1(without_large_multipliers(x))),
-    "log1p": _Function(log1p),
+    "expm1": _Function(lambda x: _c_function("expm1", without_large_multipliers(x))),
+    "log1p": _Function(partial(_c_function, "log1p")),
     **{name: _Function(getattr(sp, name)) for name in ["sign", "floor", "ceiling", "frac"]},
     # SymPy makes these of symbols that it does not know to be real. To evaluate them it expands.
     **{

@@ -4,7 +4,7 @@ import pytest
 import sympy as sp
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from sympy.codegen.cfunctions import expm1
+from sympy.codegen import cfunctions
 
 import hamgen
 from hamgen import models
@@ -47,7 +47,7 @@ def test_the_text_is_the_documented_format():
 
 @pytest.mark.parametrize("name", sorted({*DERIVATIVES, *REWRITES} - {"power"}))
 def test_every_function(name):
-    function = getattr(sp, name, None) or getattr(sp.codegen.cfunctions, name)
+    function = getattr(sp, name, None) or getattr(cfunctions, name)
     z = sp.Symbol("z")
     arguments = (z, y) if name in ("atan2", "Max", "Min", "Mod") else (z / 3,)
     round_trip(hamgen.Flow({z: function(*arguments), y: z}))
@@ -65,7 +65,7 @@ def test_every_function(name):
         sp.Piecewise((x, x > 0), (sp.nan, True)) + sp.Heaviside(y) * y**2.5,
         sp.Piecewise(*((n * x, x < n) for n in range(34)), (y, True)),
         sp.Max(0, x, y / 3) ** 3 + sp.Abs(x * sp.sin(y) - k) + sp.Abs(x**3 + sp.exp(y)),
-        sp.Sum(x ** sp.Symbol("i"), (sp.Symbol("i"), 1, 4)) + expm1(x),
+        sp.Sum(x ** sp.Symbol("i"), (sp.Symbol("i"), 1, 4)) + cfunctions.expm1(x),
     ],
 )
 def test_formulas(formula):
