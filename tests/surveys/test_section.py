@@ -171,6 +171,11 @@ def test_a_strobe_counts_from_time_zero_and_follows_the_parameters():
     assert result.orbit.tolist() == [0, 0, 1, 1]
 
 
+def test_a_branch_cut_is_no_crossing():
+    result = hamgen.section(SPRING, [0, 1], 13, surface="atan2(x, p)", direction=0)
+    assert_allclose(result.t, [2 * pi, 4 * pi], rtol=1e-8)
+
+
 def test_a_surface_on_a_kink():
     bouncing = hamgen.Hamiltonian("p^2/2 + Abs(x)", "x", "p")
     result = hamgen.section(bouncing, [0, 1], 41, surface="x", direction=0)

@@ -39,7 +39,8 @@ def spectrum(shooter: Shooter, closed: Closed) -> Spectrum:
     shear = np.linalg.norm(reach * scales / scales[:, None], 2)
     noise = 30 * max(shooter.accuracy, closed.gap) * shear
     values = np.concatenate([[], *(_eigenvalues(*block, noise) for block in _blocks(factors))])
-    values = values.astype(complex)[np.lexsort((-values.imag, -np.abs(values)))]
+    sizes = np.log(np.abs(values)).round(10)  # rounding must not part the pairs on the unit circle
+    values = values.astype(complex)[np.lexsort((-values.imag, -values.real, -sizes))]
     margin = max(_LEAST_MARGIN, noise)
     trivial = np.ones(len(shot.x) - len(values))
     return Spectrum(np.append(values, trivial), bool((np.abs(values) <= 1 + margin).all()), margin)

@@ -19,6 +19,7 @@ from hamgen.surveys.periodic import phase
 from hamgen.surveys.periodic.multipliers import spectrum
 from hamgen.surveys.periodic.search import close
 from hamgen.surveys.periodic.shooting import Shooter
+from hamgen.symbolic.formulas import listing
 from hamgen.systems import System
 
 if TYPE_CHECKING:
@@ -60,12 +61,10 @@ class PeriodicOrbit(Result):
     repeats: int
 
     def __repr__(self) -> str:
-        x0 = np.array2string(self.x0, precision=6, separator=", ", threshold=8, suppress_small=True)
+        is_noise = np.abs(self.x0) < 1e-10 * np.abs(self.x).max(axis=0)
+        x0 = listing((f"{each:.6g}" for each in np.where(is_noise, 0.0, self.x0)), 6)
         repeats = f", repeats={self.repeats}" if self.repeats > 1 else ""
-        return (
-            f"PeriodicOrbit(x0={' '.join(x0.split())}, period={self.period:.8g}{repeats}, "
-            f"stable={self.stable})"
-        )
+        return f"PeriodicOrbit(x0=[{x0}], period={self.period:.8g}{repeats}, stable={self.stable})"
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the orbit in its first two variables, and return the Matplotlib axes.

@@ -8,7 +8,7 @@ from hamgen.errors import InputError
 from hamgen.runs.run import Run
 from hamgen.surveys.angles import centred
 from hamgen.surveys.periodic.search import Closed
-from hamgen.surveys.periodic.shooting import EPSILON, Shooter
+from hamgen.surveys.periodic.shooting import Shooter
 
 _LEAD = 0.0137  # of a period; any small share that no symmetry singles out
 _MOST_REPEATS = 64
@@ -34,7 +34,7 @@ def start_like_guess(shooter: Shooter, closed: Closed, run: Run) -> np.ndarray:
     x, guess, periods = closed.shot.x, run.starts[0], shooter.periods
     if shooter.is_map:
         # A point a rounding error below 0 belongs at 0, not at the end of the period.
-        x = np.where(np.abs(centred(x, periods)) < 16 * EPSILON * periods, 0.0, x)
+        x = np.where(np.abs(centred(x, periods)) < 1e-12 * periods, 0.0, x)
         return np.where(periods > 0, x % np.where(periods > 0, periods, 1), x)
     if shooter.run.t0 != run.t0:
         x = shooter.follow(x, run.t0 - shooter.run.t0)[0][0]
