@@ -43,8 +43,10 @@ def _is_same(place: Path, source: Path) -> bool:
 
 def _probe(path: Path, may_be_folder: bool) -> None:
     """Try what a write will need. Permission bits alone miss full and read-only disks."""
+    if may_be_folder and os.path.isdir(path):
+        return  # It may not be ours to touch; the library looks inside before any run.
     nearest = next(filter(os.path.lexists, (path, *path.parents)))
-    if nearest == path and not (may_be_folder and path.is_dir()):
+    if nearest == path:
         os.close(os.open(path, os.O_WRONLY | getattr(os, "O_NONBLOCK", 0)))
         return
     with tempfile.TemporaryDirectory(prefix=".hamgen-", dir=nearest) as trial:

@@ -2,7 +2,6 @@
 
 from typing import Annotated
 
-import numpy as np
 import typer
 
 import hamgen
@@ -101,6 +100,7 @@ def periodic_orbit(
         print(f"A periodic orbit of period {result.period:.12g}{repeats}, {verdict}, through")
         tables.print_table(tables.state_columns(system, result.x0, _ALL_DIGITS))
         print("with the multipliers")
-        parts = {"real": np.real, "imaginary": np.imag, "modulus": np.abs}
-        tables.print_table(tables.column(n, part(result.multipliers)) for n, part in parts.items())
+        z = result.multipliers
+        parts = {"real": z.real, "imaginary": z.imag, "modulus": abs(z)}
+        tables.print_table(map(tables.column, parts, parts.values()))
     save_picture(picture, result.plot)

@@ -30,4 +30,4 @@ def checked_name(name: object, *, fortran: bool) -> str:
         fault = f"must, for Fortran, be a letter and at most {_LONGEST_IN_FORTRAN - 1} characters"
     else:
         return name
-    raise InputError(f"the name {name!r:.70} {fault}; export under another, such as 'my_model'")
+    raise InputError(f"the name {name!r:.70} {fault}; give another, as in name='my_model'")
