@@ -86,3 +86,10 @@ def test_paper_figures(run):
     assert table["8b", "tiny island: SALI at y = -0.2088"] == ["> 0.1", "0.032", "NO"]
     shares = table["9b", "SALI <= 1e-12, 1e-8, 1e-4, and above"]
     assert np.array(shares, float) == pytest.approx([0.315, 0.046, 0.054, 0.586], abs=0.025)
+
+
+def test_indicators(run):
+    text = run("indicators")
+    ordered, chaotic = numbers(r"ordered +(\S+), chaotic +(\S+)", text).T
+    assert (ordered > chaotic).tolist() == [True, True, False, False, False, False, True, False]
+    assert ordered[4] == pytest.approx(2, abs=0.05)
