@@ -93,21 +93,30 @@ def _draw_plane(picture: Picture, label: str, ax: "Axes") -> None:
     # Chaos is dark, whichever way the indicator goes.
     falls = picture.indicator.startswith(("sali", "gali", "spectral"))
     edges = [_edges(centres) for _, centres in picture.axes]
-    mesh = ax.pcolormesh(
-        *edges,
-        np.clip(values, low, high).T,  # An infinity is an extreme, and no gap.
+    mesh = _draw_cells(
+        ax,
+        edges,
+        np.clip(values, low, high),  # An infinity is an extreme, and no gap.
         cmap=colormaps[COLOUR_MAP if falls else f"{COLOUR_MAP}_r"],
         norm=(LogNorm if is_logarithmic else Normalize)(low, high),
-        rasterized=True,
     )
     kinds = np.full(values.shape, np.nan, np.float32)
     for number, kind in enumerate(_APART):
         kinds[picture.set_apart[kind]] = number
     if np.isfinite(kinds).any():
         colours = ListedColormap(list(_APART.values()))
-        ax.pcolormesh(*edges, kinds.T, cmap=colours, vmin=0, vmax=len(_APART) - 1, rasterized=True)
+        _draw_cells(ax, edges, kinds, cmap=colours, vmin=0, vmax=len(_APART) - 1)
     ax.figure.colorbar(mesh, ax=ax, label=label, extend=extend)
     ax.set_ylabel(symbol_label(picture.axes[1][0]))
+
+
+def _draw_cells(ax: "Axes", edges: list[np.ndarray], values: np.ndarray, **colours: Any) -> Any:
+    if all(np.allclose(np.diff(each), each[1] - each[0], rtol=1e-6, atol=0) for each in edges):
+        # An image takes a fraction of a mesh's time and memory.
+        extent: Any = [each[end] for each in edges for end in (0, -1)]
+        layout: Any = {"origin": "lower", "aspect": "auto", "interpolation": "nearest"}
+        return ax.imshow(values.T, extent=extent, **layout, **colours)
+    return ax.pcolormesh(*edges, values.T, rasterized=True, **colours)
 
 
 def _limits(finite: np.ndarray, floor: float | None, is_logarithmic: bool) -> tuple[Any, Any, Any]:

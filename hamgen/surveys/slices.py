@@ -1,6 +1,7 @@
 """Read the line or the plane of a map that a picture shows, tile by tile."""
 
 import itertools
+import math
 from typing import Any
 
 import numpy as np
@@ -16,8 +17,7 @@ from hamgen.surveys.plan import Plan
 from hamgen.symbolic.formulas import Names, listing, name_of
 from hamgen.systems.numbers import entries
 
-# Of a longer axis, evenly spaced cells are drawn.
-_MOST_SHOWN = {1: 200_000, 2: 1500}
+_MOST_SHOWN = 1 << 20  # cells; of a larger map, every nth along each axis is drawn
 _SET_APART = (Status.FORBIDDEN, Status.ESCAPED, Status.FAILED, Status.PENDING)
 
 
@@ -28,9 +28,12 @@ def picture_of(plan: Plan, cells: Cells, at: object, doubts: Doubts) -> Picture:
     held = _held(axes, symbols, at)
     shown = [number for number in range(len(axes)) if number not in held]
     indices = [
-        np.array([held[number]]) if number in held else _thinned(axis, _MOST_SHOWN[len(shown)])
+        np.array([held[number]]) if number in held else np.unique(axis.values, return_index=True)[1]
         for number, axis in enumerate(axes)
     ]
+    while math.prod(map(len, indices)) > _MOST_SHOWN:
+        longest = max(shown, key=lambda number: len(indices[number]))
+        indices[longest] = indices[longest][::2]
     values, status = _gathered(cells, indices, doubts)
     shape = [len(indices[number]) for number in shown]
     return Picture(
@@ -75,12 +78,6 @@ def _held(axes: tuple[Axis, ...], symbols: list[Any], at: object) -> dict[int, i
     for number in set(free) - set(long[:2] or free[:1]):
         held[number] = int(np.argsort(axes[number].values)[len(axes[number].values) // 2])
     return held
-
-
-def _thinned(axis: Axis, most: int) -> np.ndarray:
-    """Indices of an axis, by rising value."""
-    order = np.unique(axis.values, return_index=True)[1]
-    return order[np.linspace(0, len(order) - 1, min(len(order), most)).round().astype(int)]
 
 
 def _gathered(cells: Cells, indices: list[np.ndarray], doubts: Doubts) -> tuple[np.ndarray, ...]:

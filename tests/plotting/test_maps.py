@@ -23,7 +23,7 @@ def test_each_cell_has_its_colour_whatever_the_order_of_the_axes():
     found = small_map(axes=axes, t=300, escape="x^2 + y^2 > 0.4")
     ax = found.plot()
     points = np.stack(np.meshgrid(*axes.values(), indexing="ij"), axis=-1).reshape(-1, 2)
-    drawn, mesh = colours_at(ax, points), ax.collections[0]
+    drawn, mesh = colours_at(ax, points), ax.images[0]
     expected = mesh.cmap(mesh.norm(np.nan_to_num(found.values.ravel())))[:, :3]
     legend = ax.get_legend()
     assert [text.get_text() for text in legend.texts] == ["forbidden", "escaped"]
@@ -34,11 +34,20 @@ def test_each_cell_has_its_colour_whatever_the_order_of_the_axes():
     assert "SALI" in mesh.colorbar.ax.get_ylabel()
 
 
+def test_a_large_map_is_thinned_in_place(monkeypatch):
+    monkeypatch.setattr("hamgen.surveys.slices._MOST_SHOWN", 100)
+    axes = {"x": np.arange(40) / 8, "p": np.arange(10) / 8}
+    found = hamgen.chaos_map(STANDARD_MAP, axes, 3, tile=7)
+    (image,) = found.plot().images
+    np.testing.assert_array_equal(image.get_array().T, found.values[::4])
+    assert image.get_extent() == pytest.approx(np.array([-2, 38, -0.5, 9.5]) / 8)
+
+
 def test_a_line_and_slices():
     axes = {"x": centres(0, 6, 5), "p": centres(0, 6, 4), "K": np.geomspace(0.1, 10, 3)}
     found = hamgen.chaos_map(STANDARD_MAP, axes, 5, tile=7)
     ax = found.plot()
-    np.testing.assert_array_equal(ax.collections[0].get_array().T, found.values[..., 1])
+    np.testing.assert_array_equal(ax.images[0].get_array().T, found.values[..., 1])
     assert ax.get_title(loc="left") == "$K$ = 1"
     ax = found.plot(at={"x": 4})
     np.testing.assert_array_equal(ax.collections[0].get_array().T, found.values[3])

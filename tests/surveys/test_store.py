@@ -1,5 +1,6 @@
 """Stores: the same bits as memory, open to xarray, and closed to any other map."""
 
+import hashlib
 import json
 import pickle
 import shutil
@@ -163,7 +164,7 @@ def test_any_symbol_can_be_an_axis(tmp_path):
 
 
 def test_format_1_still_opens_and_resumes(tmp_path):
-    """Never make this store again: it stands for those that users have. Its last tile is pending."""
+    """Never make this store again: it stands for those that users have. One tile is pending."""
     old = hamgen.load(FORMAT_1)
     assert old.system == hamgen.Map(
         {"x": "a*x", "y": "y/a"}, params={"a": 2}, periods={"x": 8}, name="stretch"
@@ -177,6 +178,17 @@ def test_format_1_still_opens_and_resumes(tmp_path):
     # The vectors become (a^t, ±a^-t).
     a = np.array([[1.0], [2.0], [3.0]]) * np.ones(3)
     np.testing.assert_allclose(10**resumed.values, 2 / np.sqrt(1 + a**40), rtol=1e-12)
+
+
+def test_a_new_store_is_as_the_manual_specifies(finished):
+    zarr = pytest.importorskip("zarr")
+    group = zarr.open_group(finished, mode="r")
+    texts = "\n".join(group.attrs[key] for key in ("model", "parameters", "settings"))
+    seal = hashlib.sha256(texts.encode()).hexdigest()
+    assert group.attrs["sha256"] == seal and group.attrs["tile_shape"] == [2, 7]
+    parts = (group[name][12:].tobytes() for name in ("values", "t_end", "energy_error", "status"))
+    digest = hashlib.sha256(f"{seal} 6 ".encode() + b"".join(parts)).digest()
+    assert group["tiles/done"][6] == int.from_bytes(digest[:8], "little") | 1
 
 
 def test_a_large_stored_map_is_never_whole_in_memory(tmp_path, monkeypatch):
@@ -194,8 +206,8 @@ def test_a_large_stored_map_is_never_whole_in_memory(tmp_path, monkeypatch):
         tracemalloc.stop()
         assert peak < sum(getattr(memory, n).nbytes for n in ("values", "t_end", "status")) / 2
     assert stored.fractions() == memory.fractions()
-    meshes = (each.plot().collections[0].get_array() for each in (stored, memory))
-    np.testing.assert_array_equal(*meshes)
+    images = (each.plot().images[0].get_array() for each in (stored, memory))
+    np.testing.assert_array_equal(*images)
     np.testing.assert_array_equal(pickle.loads(pickle.dumps(stored)).values, memory.values)
     shutil.rmtree(tmp_path / "map")
     with pytest.warns(hamgen.AccuracyWarning, match="damaged or missing"):
