@@ -4,6 +4,7 @@
 #define SAFETY 0.9
 #define LEAST_FACTOR 0.2
 #define MOST_FACTOR 6.0
+#define ENCOUNTER_RANGE 8.0
 #define TRIES_IN_A_WINDOW 8192.0
 
 /* a^(-1/16) to a few per cent, read off the bits of a positive number. */
@@ -12,8 +13,17 @@ INLINE vec inverse_16th_root(vec a)
     return from_ubits(UINT64_C(0x43EE400000000000) - (ubits_of(a) >> 4));
 }
 
+/* In a close encounter, a deviation vector swells along the orbit and shrinks again, while its
+ * errors stay. So its tolerance falls with the step, once that is far below the longest so far. */
+INLINE vec vector_tolerance(const Engine *e, const Plan *plan)
+{
+    const double tol = TOL_SHARE * e->tol;
+    if (!IS_HAMILTONIAN) return splat(tol);
+    return vmax(tol * clamp(ENCOUNTER_RANGE * plan->limit / (plan->longest + TINY), 1e-5, 1.0), splat(1e-16));
+}
+
 /* The squared error of a step over its allowance, with Hairer's blend of the two estimates. */
-INLINE vec squared_error(Engine *e, Desk *desk, const Step *step, vec *scale)
+INLINE vec squared_error(Engine *e, const Plan *plan, Desk *desk, const Step *step, vec *scale)
 {
     const int size = POINT_SIZE(VECTORS(e->k));
     const double tol = TOL_SHARE * e->tol;
@@ -30,7 +40,7 @@ INLINE vec squared_error(Engine *e, Desk *desk, const Step *step, vec *scale)
         worst = mad(step->to[i], 0.0, worst);
     }
     weigh_vectors(e, step->to, errors, 2, vectors);
-    const vec weight = step->length * (1.0 / tol);
+    const vec weight = step->length / vector_tolerance(e, plan);
     worst += state[0] * (state[0] / (mad(0.01, state[1], state[0]) + TINY));
     return mad(vectors[0] * weight * weight, vectors[0] / (mad(0.01, vectors[1], vectors[0]) + TINY), worst);
 }
@@ -44,6 +54,7 @@ INLINE void choose_next_step(const Engine *e, Plan *plan, mask tried, mask accep
     const vec trend = pick(accepted, clamp(ideal / plan->ideal, 0.5, 1.0), splat(1.0));
     const vec limit = vmin(SAFETY * ideal * trend, splat(e->ceiling));
     plan->limit = pick(tried & ~is_cut_short, limit, plan->limit);
+    plan->longest = vmax(only(accepted, h), plan->longest);
     plan->ideal = pick(accepted & ~is_cut_short, ideal, plan->ideal);
 }
 
@@ -72,7 +83,7 @@ INLINE mask conclude_step(Engine *e, Block *block, Desk *desk, Step *step, vec e
     Plan *plan = block->plan;
     Tally *tally = desk->trial.tally;
     const mask tried = step->moved;
-    const vec error = squared_error(e, desk, step, desk->coarse);
+    const vec error = squared_error(e, plan, desk, step, desk->coarse);
     mask accepted = tried & (e->job->dt ? EVERYWHERE : WHERE(error <= 1.0)), is_fair = tried;
 #if SWITCHES
     is_fair &= avoids_switches(e, plan, desk, step) & ~step->is_hop;
