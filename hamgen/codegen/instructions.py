@@ -9,8 +9,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from hamgen.symbolic.algebra import Value, as_node, to_float
-from hamgen.symbolic.graph import ONE, Node, in_order
+from hamgen.symbolic.graph import ONE, STATE, TIME, VECTOR, Node, in_order
 
+_MOVING = TIME | STATE | VECTOR
 _LONGEST_CHAIN = 8
 _HALF = Fraction(1, 2)
 # Rough cycles. A negation folds into its user, and additions often have ports of their own.
@@ -107,7 +108,7 @@ class _Selector:
 
 def _chain(terms: list[tuple[Fraction, Node]]) -> Node:
     """Add the terms up, those that are ready last at the end."""
-    terms = sorted(terms, key=lambda term: (term[1].depends, term[1].depth))
+    terms = sorted(terms, key=lambda term: (term[1].depends & _MOVING, term[1].depth))
     free = [i for i, (factor, node) in enumerate(terms) if abs(factor) == 1 and node.op != "mul"]
     factor, result = terms.pop(free[0] if free else 0)
     if abs(factor) != 1:
@@ -127,4 +128,4 @@ def _chain(terms: list[tuple[Fraction, Node]]) -> Node:
 
 def _changes_as_often(product: Node, addend: Node) -> bool:
     """Fusing a product that could be hoisted out of a loop would only keep two values alive."""
-    return product.depends > 1 or addend.depends <= 1
+    return bool(product.depends & _MOVING) or not addend.depends & _MOVING

@@ -31,10 +31,9 @@ def engine_source(recipe: Recipe) -> str:
     programs = {function.name: function.program for function in functions}
     used = {node.op for program in programs.values() for node in program.instructions}
     usual_k = 2 if recipe.k is None else recipe.k
-    step = programs.get("kick") or programs["rates"]
-    is_small = (step.operations + dynamics.dim) * (usual_k + 1) <= _MOST_UNROLLED_OPERATIONS
+    step = programs.get("stage") or programs["rates"]
+    is_small = step.operations * (usual_k + 1) <= _MOST_UNROLLED_OPERATIONS
     is_tiny = dynamics.dim * (usual_k + 1) <= _MOST_INTERLEAVED_SLOTS
-    matrix = programs.get("drift_matrix")
     switches = dynamics.switches if recipe.adaptive else []
     return render(
         "engine/engine.c.j2",
@@ -49,8 +48,8 @@ def engine_source(recipe: Recipe) -> str:
         usual_k=usual_k,
         is_small=is_small and not recipe.one_lane,
         blocks=2 if is_tiny and not recipe.one_lane else 1,
-        drift_entries=sum(bool(s.target) for s in matrix.once) if matrix else 0,
-        hot={"kick", "drift", *(["rates"] if recipe.model.kind == "map" else [])},
+        stores={name: sum(bool(s.target) for s in each.once) for name, each in programs.items()},
+        hot={"stage", "drift", *(["rates"] if recipe.model.kind == "map" else [])},
         has_features="read_features" in programs,
         timed_switches=[int(not each.depends & STATE) for each in switches],
     )
@@ -68,7 +67,9 @@ def _with_constants_hoisted(functions: list[Routine], recipe: Recipe) -> tuple[l
     inputs = {node: Node("input", data=("par", slot)) for slot, node in slots.items()}
     stores = [Statement(node, f"out[{i}]") for i, node in enumerate(constants)]
     purpose = "What depends on the parameters alone"
-    setup = Routine("derive_constants", purpose, "vec *restrict out", schedule(stores, [], False))
+    setup = Routine(
+        "derive_constants", purpose, "vec *restrict out", schedule(stores, [], in_place=False)
+    )
     if inputs:
         functions = [replace(f, program=with_inputs(f.program, inputs)) for f in functions]
     return [setup, *functions], len(recipe.model.params) + len(constants)

@@ -27,18 +27,12 @@ class Program:
     once: tuple[Statement, ...]
     each_vector: tuple[Statement, ...]
     instructions: tuple[Node, ...]
-    stores_last: bool
+    in_place: bool
 
     @property
     def operations(self) -> int:
         """How many operations it has, with one deviation vector."""
         return sum(cost(node) > 0 for node in self.instructions)
-
-    @property
-    def cost(self) -> float:
-        """Its rough price with two deviation vectors, the commonest case."""
-        moving = (node for node in self.instructions if node.depends > PARAMS)
-        return sum(cost(node) * (2 if node.depends & VECTOR else 1) for node in moving)
 
     def constants(self) -> list[Node]:
         """The largest parts that depend on parameters alone, and so can be computed in advance."""
@@ -54,42 +48,45 @@ class Program:
 _NOT_NUMBERS = {"negative", "positive", "and", "or", "not", "sincos"}
 
 
-def compile_program(
-    once: Iterable[Output], each_vector: Iterable[Output] = (), *, stores_last: bool = False
-) -> Program:
-    """The program that stores the given values; with `stores_last` they may replace its inputs."""
+def compile_program(once: Iterable[Output], each_vector: Iterable[Output] = ()) -> Program:
+    """The program that stores the given values."""
     once = list(once)
     outputs = [*once, *each_vector]
     roots = select_instructions([value for _, value in outputs])
     stores = [Statement(root, target) for root, (target, _) in zip(roots, outputs, strict=True)]
-    return schedule(stores[: len(once)], stores[len(once) :], stores_last)
+    return schedule(stores[: len(once)], stores[len(once) :], in_place=False)
 
 
 def schedule(
-    once: Sequence[Statement], each_vector: Sequence[Statement], stores_last: bool
+    once: Sequence[Statement], each_vector: Sequence[Statement], *, in_place: bool
 ) -> Program:
-    """Put before each store the temporaries that it needs."""
+    """Put before each store the temporaries that it needs.
+
+    With `in_place`, each store may replace a variable that its own value is made from. The work
+    then goes from one variable to the next, so that a chain's values are used while in registers.
+    """
     roots = [store.node for store in (*once, *each_vector)]
     instructions = in_order(roots)
-    named = _worth_a_name(instructions, roots)
-    named.update(s.node for s in each_vector if s.node.args and not s.node.depends & VECTOR)
-    if stores_last:
-        named.update(root for root in roots if root.args)
-    first: list[Statement] = []
-    second: list[Statement] = []
+    hoisted = [arg for node in instructions if node.depends & VECTOR for arg in node.args]
+    hoisted += [store.node for store in each_vector]
+    hoisted = [node for node in hoisted if node.args and not node.depends & VECTOR]
+    named = _worth_a_name(instructions, roots).union(hoisted)
+    tasks = [[*once, *map(Statement, hoisted)], list(each_vector)]
+    if in_place:
+        named.update(n for n in instructions if n.op == "input" and n.data[0] in ("x", "w"))
+        tasks = [sorted(each, key=lambda task: task.node.first_variable) for each in tasks]
     named = {node for node in named if node.op != "part"}
+    sections: tuple[list[Statement], list[Statement]] = [], []
     done: set[Node] = set()
-    for stores, statements in ((once, first), (each_vector, second)):
-        for store in stores:
-            for node in in_order([store.node], done):
+    for section, its_tasks in zip(sections, tasks, strict=True):
+        for task in its_tasks:
+            for node in in_order([task.node], done):
                 done.add(node)
                 if node in named:
-                    (second if node.depends & VECTOR else first).append(Statement(node))
-            statements.append(store)
-    if stores_last:
-        for statements in (first, second):
-            statements.sort(key=lambda statement: statement.target is not None)
-    return Program(tuple(first), tuple(second), tuple(instructions), stores_last)
+                    sections[bool(node.depends & VECTOR)].append(Statement(node))
+            if task.target:
+                section.append(task)
+    return Program(tuple(sections[0]), tuple(sections[1]), tuple(instructions), in_place)
 
 
 def _worth_a_name(instructions: list[Node], roots: list[Node]) -> set[Node]:
@@ -98,8 +95,7 @@ def _worth_a_name(instructions: list[Node], roots: list[Node]) -> set[Node]:
     length: dict[Node, int] = {}
     for node in instructions:
         for arg in node.args:
-            is_hoisted = node.depends & VECTOR and not arg.depends & VECTOR
-            if arg.args and (is_hoisted or length[arg] >= _MOST_OPERATIONS_A_LINE):
+            if arg.args and length[arg] >= _MOST_OPERATIONS_A_LINE:
                 named.add(arg)
         if node.op == "sincos" or (uses[node] > 1 and node.args):
             named.add(node)
@@ -107,15 +103,21 @@ def _worth_a_name(instructions: list[Node], roots: list[Node]) -> set[Node]:
     return named
 
 
-def with_inputs(program: Program, inputs: dict[Node, Node]) -> Program:
-    """The program with some of its instructions replaced by inputs."""
-    new = dict(inputs)
-    for node in program.instructions:
+def substituted(instructions: Iterable[Node], new: dict[Node, Node]) -> dict[Node, Node]:
+    """What each of the instructions, in order, becomes when some of them are replaced."""
+    new = dict(new)
+    for node in instructions:
         if node not in new:
             args = tuple(new[arg] for arg in node.args)
             new[node] = node if args == node.args else Node(node.op, args, node.data)
+    return new
+
+
+def with_inputs(program: Program, inputs: dict[Node, Node]) -> Program:
+    """The program with some of its instructions replaced by inputs."""
+    new = substituted(program.instructions, inputs)
     once, each_vector = (
         [Statement(new[s.node], s.target) for s in statements if s.target]
         for statements in (program.once, program.each_vector)
     )
-    return schedule(once, each_vector, program.stores_last)
+    return schedule(once, each_vector, in_place=program.in_place)

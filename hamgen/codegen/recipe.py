@@ -6,6 +6,18 @@ from hamgen.codegen.methods import Method
 from hamgen.symbolic.algebra import Value
 from hamgen.symbolic.model import Model, digest_of
 
+# Up to this many numbers in the deviation vectors, loops over them are worth unrolling.
+_MOST_UNROLLED_SLOTS = 48
+# From this many deviation vectors on, they fill the lanes, and orbits run one by one.
+_LANE_FILLING_VECTORS = 16
+
+
+def layout(dim: int, k: int, *, is_single: bool = False) -> tuple[int | None, bool]:
+    """The best `k` and `one_lane` of a recipe, for a batch or for a call with a single orbit."""
+    is_unrolled = k <= 2 or k * dim <= _MOST_UNROLLED_SLOTS
+    is_large = (k + 1) * dim > _MOST_UNROLLED_SLOTS
+    return k if is_unrolled else None, k >= _LANE_FILLING_VECTORS or (is_single and is_large)
+
 
 @dataclass(frozen=True)
 class Recipe:

@@ -1,22 +1,21 @@
 """The functions of a model that the engine calls, each as a straight-line program."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from math import pi
 
-from hamgen.codegen.program import Output, Program, compile_program
+from hamgen.codegen.program import Output, Program, Statement, compile_program, schedule
 from hamgen.codegen.recipe import Recipe
-from hamgen.symbolic.algebra import ZERO, Value, absolute, call, constant, total, variable
-from hamgen.symbolic.derivatives import Gradient, rounding_bounds
+from hamgen.codegen.stages import stages_of
+from hamgen.codegen.tangents import cheapest, tangents
+from hamgen.symbolic.algebra import Value, absolute, call, constant, total, variable
+from hamgen.symbolic.derivatives import rounding_bounds
 from hamgen.symbolic.dynamics import Dynamics, Split, T
 from hamgen.symbolic.features import feature_arguments
-from hamgen.symbolic.graph import Node
-from hamgen.symbolic.linear import at_origin, increments
 
 H = variable("h")
 EPSILON = constant(2.0**-53)
 _READS = "vec t, const vec *restrict x, vec *restrict out"
-_MOST_ENTRIES_A_ROW = 12
 _FEATURE_WIDTH = 6  # how far past 0 the argument of a feature may move in one step
 
 
@@ -70,84 +69,25 @@ def _reader(name: str, purpose: str, values: Iterable[Value]) -> Routine:
     return Routine(name, purpose, _READS, compile_program(_into("out[{}]", values)))
 
 
-def _products(rows: Iterable[Gradient], vector: Sequence[Value]) -> list[Value]:
-    return [total(entry * vector[j] for j, entry in row.items()) for row in rows]
-
-
-def _tangents(dynamics: Dynamics, rates: list[Value], step: Value) -> Iterator[list[Value]]:
-    """Equal ways to compute step * J * w; which is cheapest depends on the model."""
-    yield [step * value for value in dynamics.tangent(rates)]
-    if sum(len(dynamics.gradient(rate)) for rate in rates[-2:]) <= 2 * _MOST_ENTRIES_A_ROW:
-        rows = dynamics.jacobian(rates)
-        yield [step * value for value in _products(rows, dynamics.w)]
-        if not step.is_constant:
-            yield _products([{j: step * v for j, v in row.items()} for row in rows], dynamics.w)
-
-
-def _cheapest(programs: Iterable[Program]) -> Program:
-    return min(programs, key=lambda program: program.cost)
-
-
-def _work(dynamics: Dynamics) -> list[Value]:
-    """A driven system carries the work done on it, so that H minus the work can be checked."""
-    return [dynamics.power] if dynamics.carries_work else []
-
-
 def _rates(dynamics: Dynamics, has_vectors: bool) -> Routine:
-    state = _into("out[{}]", dynamics.rates + _work(dynamics))
-    tangents = _tangents(dynamics, dynamics.rates, constant(1)) if has_vectors else [[]]
-    program = _cheapest(compile_program(state, _into("W(out, {})", each)) for each in tangents)
-    return Routine("rates", "The right-hand sides", _READS, program)
-
-
-def _updates(target: str, old: Sequence[Value], changes: Iterable[Value]) -> list[Output]:
-    return [(target.format(i), old[i] + change) for i, change in enumerate(changes) if change]
-
-
-def _shear(dynamics: Dynamics, part: Value, work: list[Value], has_vectors: bool) -> Program:
-    """The exact flow of a part of H that holds only q or only p."""
-    rates = dynamics.field(part)
-    old = [*dynamics.x, variable("x", dynamics.dim)]
-    state = _updates("x[{}]", old, [H * rate for rate in rates + work])
-    tangents = _tangents(dynamics, rates, H) if has_vectors else [[]]
-    return _cheapest(
-        compile_program(state, _updates("W(x, {})", dynamics.w, each)) for each in tangents
-    )
+    state = dynamics.rates + dynamics.work_rates
+    forms = tangents(dynamics, dynamics.rates, constant(1)) if has_vectors else [[]]
+    nodes = cheapest(state, forms)
+    once = [Statement(node, f"out[{i}]") for i, node in enumerate(nodes[: len(state)])]
+    vectors = [Statement(node, f"W(out, {i})") for i, node in enumerate(nodes[len(state) :])]
+    return Routine("rates", "The right-hand sides", _READS, schedule(once, vectors, in_place=False))
 
 
 def _splitting(dynamics: Dynamics, split: Split, has_vectors: bool) -> Iterator[Routine]:
-    kick = _shear(dynamics, split.potential, _work(dynamics), has_vectors)
-    yield Routine("kick", "The flow of the potential", "vec t, vec h, vec *restrict x", kick)
-    if split.is_coupled:
-        yield from _linear_drift(dynamics, split.kinetic, has_vectors)
-    else:
-        drift = _shear(dynamics, split.kinetic, [], has_vectors)
-        yield Routine("drift", "The flow of the kinetic part", "vec h, vec *restrict x", drift)
-
-
-def _linear_drift(dynamics: Dynamics, kinetic: Value, has_vectors: bool) -> Iterator[Routine]:
-    rates, dim = dynamics.field(kinetic), dynamics.dim
-    # One more column, for a variable that is always 1, holds the constant terms.
-    rows = [
-        row | ({dim: offset} if offset else {})
-        for row, offset in zip(dynamics.jacobian(rates), at_origin(rates), strict=True)
-    ]
-    distinct: dict[Node, tuple[int, Value]] = {}
-
-    def stored(entry: Value) -> Value:
-        index, first = distinct.setdefault(entry.node, (len(distinct), entry))
-        return variable("u", index) * (entry.factor / first.factor)
-
-    matrix = [{j: stored(v) for j, v in row.items()} for row in increments([*rows, {}], H)[:dim]]
-    entries = compile_program(_into("out[{}]", (entry for _, entry in distinct.values())))
+    stages = stages_of(dynamics, split, has_vectors)
+    fills, drifts = "vec h, vec *restrict out", "const vec *restrict drifts"
+    yield Routine("tabulate_drift", "What a drift by h needs", fills, stages.drift_table)
+    yield Routine("tabulate_kick", "What a kick by h needs", fills, stages.kick_table)
     yield Routine(
-        "drift_matrix", "The entries that drift needs", "vec h, vec *restrict out", entries
+        "drift", "The flow of the kinetic part", f"{drifts}, vec *restrict x", stages.drift
     )
-    state = _updates("x[{}]", dynamics.x, _products(matrix, [*dynamics.x, constant(1)]))
-    vectors = _updates("W(x, {})", dynamics.w, _products(matrix, [*dynamics.w, ZERO]))
-    drift = compile_program(state, vectors if has_vectors else [], stores_last=True)
-    arguments = "const vec *restrict u, vec *restrict x"
-    yield Routine("drift", "The flow of the quadratic part", arguments, drift)
+    arguments = f"{drifts}, const vec *restrict kicks, vec t, vec *restrict x"
+    yield Routine("stage", "A drift, then the flow of the potential", arguments, stages.stage)
 
 
 def _noise(dynamics: Dynamics, values: list[Value]) -> list[Value]:

@@ -10,10 +10,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from hamgen.codegen.methods import DOP853, Method, choose
-from hamgen.codegen.recipe import Recipe
+from hamgen.codegen.recipe import Recipe, layout
 from hamgen.codegen.sources import text
 from hamgen.exporting import c_names
-from hamgen.runs import kernels
 from hamgen.runs.run import dynamics_of
 from hamgen.symbolic.model import Model
 
@@ -90,9 +89,7 @@ def engine_of(model: Model, taken: Collection[str]) -> Engine:
 def _recipe(model: Model, k: int) -> Recipe:
     first, *others = methods_of(model)
     fixed, adaptive = (None, first) if first.is_adaptive else (first, next(iter(others), None))
-    is_unrolled = k <= 2 or k * len(model.variables) <= kernels._MOST_UNROLLED_SLOTS
-    one_lane = k >= kernels._LANE_FILLING_VECTORS
-    return Recipe(model, fixed, adaptive, k if is_unrolled else None, one_lane)
+    return Recipe(model, fixed, adaptive, *layout(len(model.variables), k))
 
 
 def _suffix(recipe: Recipe) -> str:

@@ -3,30 +3,24 @@
 from functools import cache, lru_cache
 
 from hamgen.codegen.methods import Method
-from hamgen.codegen.recipe import Recipe
+from hamgen.codegen.recipe import Recipe, layout
 from hamgen.codegen.sources import generator_digest, text
 from hamgen.native import library
 from hamgen.native.ensemble import PROTOTYPES
 from hamgen.runs.run import Run
 from hamgen.runs.trace import Request
 
-# Up to this many numbers in the deviation vectors, loops over them are worth unrolling.
-_MOST_UNROLLED_SLOTS = 48
-# From this many deviation vectors on, they fill the lanes, and orbits run one by one.
-_LANE_FILLING_VECTORS = 16
-
 
 def kernel_for(run: Run, request: Request, method: Method) -> library.Library:
     """The kernel that runs `method` and computes no more than is asked."""
-    k, dim, surface = request.k, run.system.dim, run.surface
-    is_unrolled = k <= 2 or k * dim <= _MOST_UNROLLED_SLOTS
-    is_large = (k + 1) * dim > _MOST_UNROLLED_SLOTS
+    surface = run.surface
+    k, one_lane = layout(run.system.dim, request.k, is_single=run.is_single)
     recipe = Recipe(
         run.system.model,
         fixed=None if method.is_adaptive else method,
         adaptive=method if method.is_adaptive else None,
-        k=k if is_unrolled else None,
-        one_lane=k >= _LANE_FILLING_VECTORS or (run.is_single and is_large),
+        k=k,
+        one_lane=one_lane,
         escape=run.escape,
         surface=surface.level if surface else None,
         is_periodic=bool(surface and surface.is_periodic),

@@ -11,7 +11,7 @@ import numpy as np
 import sympy as sp
 from numpy.typing import ArrayLike
 
-from hamgen.codegen.methods import Method, choose
+from hamgen.codegen.methods import TIGHT_TOL, Method, choose
 from hamgen.errors import InputError
 from hamgen.native.resources import usable_cores
 from hamgen.runs import arguments
@@ -107,6 +107,7 @@ def prepare(system: System, x0: ArrayLike, t: ArrayLike, options: RunOptions) ->
     times, elapsed, direction = arguments.checked_times(system, t, t0)
     shape, starts, params = _orbits(system, x0, get("params"))
     dt, threads, escape, name = get("dt"), get("threads"), get("escape"), get("method", "auto")
+    tol = _tolerance(get("tol", DEFAULT_TOL))
     if dt is not None and model.kind == "map":
         raise InputError("dt is given, but a Map is only iterated; leave dt out")
     return Run(
@@ -118,9 +119,9 @@ def prepare(system: System, x0: ArrayLike, t: ArrayLike, options: RunOptions) ->
         t0=t0,
         elapsed=elapsed,
         direction=direction,
-        tol=_tolerance(get("tol", DEFAULT_TOL)),
+        tol=tol,
         dt=0.0 if dt is None else _step(dt, direction, elapsed[-1]),
-        method=_method(model, str(name)),
+        method=_method(model, str(name), tol <= TIGHT_TOL),
         is_auto=str(name).lower() == "auto",
         escape=None if escape is None else _escape(model, escape),
         threads=usable_cores()
@@ -139,8 +140,8 @@ def dynamics_of(model: Model) -> Dynamics:
 
 
 @lru_cache(maxsize=64)
-def _method(model: Model, name: str) -> Method:
-    return choose(dynamics_of(model), name)
+def _method(model: Model, name: str, is_tight: bool) -> Method:
+    return choose(dynamics_of(model), name, is_tight=is_tight)
 
 
 def _refuse_unknown(options: Mapping[str, object]) -> None:

@@ -30,6 +30,7 @@ class Split:
     """H = kinetic + potential(q, t), where the flow of each part is known exactly."""
 
     kinetic: Value
+    kinetic_terms: tuple[Value, ...]
     potential: Value
     is_quadratic: bool  # in p, as Runge-Kutta-Nyström methods need
     is_coupled: bool  # the kinetic part holds q too, so its flow is a matrix exponential
@@ -110,6 +111,11 @@ class Dynamics:
         """Whether runs integrate `power` too."""
         return self.is_hamiltonian and bool(self.energy.depends & TIME)
 
+    @property
+    def work_rates(self) -> list[Value]:
+        """A driven system carries the work done on it, so that H minus the work can be checked."""
+        return [self.power] if self.carries_work else []
+
     @cached_property
     def switches(self) -> list[Value]:
         """The functions at whose zeros a formula changes branch."""
@@ -140,4 +146,4 @@ class Dynamics:
             return None
         if is_coupled and not has_sparse_exponential(self.jacobian(self.field(moving))):
             return None
-        return Split(moving, total(potential), is_quadratic, is_coupled)
+        return Split(moving, tuple(kinetic), total(potential), is_quadratic, is_coupled)

@@ -38,6 +38,12 @@ def at_origin(values: Sequence[Value]) -> list[Value]:
     return [found[value.node] * value.factor for value in values]
 
 
+def commute(a: Sequence[Gradient], b: Sequence[Gradient]) -> bool:
+    """Whether the two matrices can be seen to commute."""
+    one = Fraction(1)
+    return [_row_times(row, b, one) for row in a] == [_row_times(row, a, one) for row in b]
+
+
 def increments(rows: Sequence[Gradient], step: Value) -> list[Gradient]:
     """exp(step * matrix) - 1, which keeps more digits than the exponential itself."""
     scaled = [{j: _sealed(entry * step) for j, entry in row.items()} for row in rows]
@@ -45,7 +51,7 @@ def increments(rows: Sequence[Gradient], step: Value) -> list[Gradient]:
     for order in range(_TERMS, 0, -1):
         inner = [row | {i: constant(1) + row.get(i, 0)} for i, row in enumerate(result)]
         result = [_row_times(row, inner, Fraction(1, order)) for row in scaled]
-    return result
+    return [{j: _sealed(entry) for j, entry in row.items()} for row in result]
 
 
 def _sealed(value: Value) -> Value:

@@ -5,25 +5,18 @@ typedef struct Leg {
     const vec *par;
     vec *point;
     vec t, h;
-    vec kicks[STAGES], drifts[STAGES + 1][DRIFT_ENTRIES ? DRIFT_ENTRIES : 1];
+    vec kicks[STAGES][KICK_ENTRIES], drifts[STAGES + 1][DRIFT_ENTRIES];
 } Leg;
 
 /* Sets a leg up to advance `point` in place, from the time t by steps of h. */
 OUTLINE void aim(Engine *e, Leg *leg, const Plan *plan, vec *point, vec t, vec h)
 {
     leg->par = plan->par, leg->point = point, leg->t = t, leg->h = h;
-    for (int s = 0; s < STAGES; s++) leg->kicks[s] = h * kick_weights[s];
-#if DRIFT_ENTRIES
+    for (int s = 0; s < STAGES; s++) tabulate_kick(MODEL(e, plan), h * kick_weights[s], leg->kicks[s]);
     for (int s = 0; s <= STAGES; s++) {
-        if (2 * s <= STAGES) drift_matrix(MODEL(e, plan), h * drift_weights[s], leg->drifts[s]);
+        if (2 * s <= STAGES) tabulate_drift(MODEL(e, plan), h * drift_weights[s], leg->drifts[s]);
         else copy(leg->drifts[s], leg->drifts[STAGES - s], DRIFT_ENTRIES);
     }
-#define DRIFT(leg, s) (leg).drifts[s]
-#else
-    (void)e;
-    for (int s = 0; s <= STAGES; s++) leg->drifts[s][0] = h * drift_weights[s];
-#define DRIFT(leg, s) (leg).drifts[s][0]
-#endif
 }
 
 /* The legs are interleaved, so that each fills the other's latencies. */
@@ -39,11 +32,11 @@ INLINE void march_together(Engine *e, const Leg *legs, const int count, int firs
     EACH_LEG x[b] = legs[b].point;
 #endif
     for (int step = first; step < last && (IS_SMALL || !is_cancelled(e)); step++) {
-        if (OPENS_WITH_DRIFT) EACH_LEG drift(LEG_MODEL, DRIFT(legs[b], 0), x[b]);
-        for (int s = 0; s < STAGES; s++) {
-            EACH_LEG kick(LEG_MODEL, mad(step + kick_times[s], legs[b].h, legs[b].t), legs[b].kicks[s], x[b]);
-            if (OPENS_WITH_DRIFT || s + 1 < STAGES) EACH_LEG drift(LEG_MODEL, DRIFT(legs[b], s + 1), x[b]);
+        for (int s = 0; s < STAGES; s++) EACH_LEG {
+            const vec t = mad(step + kick_times[s], legs[b].h, legs[b].t);
+            stage(LEG_MODEL, legs[b].drifts[s], legs[b].kicks[s], t, x[b]);
         }
+        if (CLOSES_WITH_DRIFT) EACH_LEG drift(LEG_MODEL, legs[b].drifts[STAGES], x[b]);
     }
 #if IS_SMALL && FIXED_K >= 0
     EACH_LEG UNROLLED for (int i = 0; i < POINT_SIZE(FIXED_K); i++) legs[b].point[i] = x[b][i];

@@ -7,9 +7,11 @@ from hamgen.codegen.methods.method import Method
 from hamgen.errors import InputError
 from hamgen.symbolic.dynamics import Dynamics
 
+TIGHT_TOL = 1e-11  # from here down, order 8 gives more accuracy for its cost than order 6
 ITERATION = Method("iteration", 0, "map", {})
 METHODS = (
     splittings.A19,
+    splittings.SRKN14A,
     splittings.SRKN11B,
     splittings.SRKN6B,
     splittings.KAHAN_LI17,
@@ -27,7 +29,7 @@ def _key(name: object) -> str:
 _BY_NAME = {_key(method.name): method for method in METHODS} | {"gauss": GAUSS_LEGENDRE}
 
 
-def choose(dynamics: Dynamics, name: object = "auto") -> Method:
+def choose(dynamics: Dynamics, name: object = "auto", *, is_tight: bool = False) -> Method:
     """The method of that name if it can integrate the model, or the best one for "auto"."""
     if dynamics.model.kind == "map":
         if _key(name) not in ("auto", ITERATION.name):
@@ -36,7 +38,9 @@ def choose(dynamics: Dynamics, name: object = "auto") -> Method:
     if _key(name) == "auto":
         if dynamics.switches or not dynamics.split:
             return DOP853
-        return splittings.A19 if dynamics.split.is_quadratic else splittings.KAHAN_LI17
+        if not dynamics.split.is_quadratic:
+            return splittings.KAHAN_LI17
+        return splittings.A19 if is_tight else splittings.SRKN14A
     method = _BY_NAME.get(_key(name))
     if method is None or not _suits(method, dynamics):
         fault = "does not exist" if method is None else f"needs {_need(method)}"

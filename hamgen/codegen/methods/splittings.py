@@ -55,7 +55,7 @@ A19 = _splitting(
     needs_quadratic=True,
 )
 
-# These four: Blanes and Moan, J. Comput. Appl. Math. 142 (2002) 313.
+# These five: Blanes and Moan, J. Comput. Appl. Math. 142 (2002) 313.
 SRKN6B = _splitting(
     "SRKN6b",
     4,
@@ -81,6 +81,29 @@ SRKN11B = _splitting(
         -0.0400061921041533,
         0.0752539843015807,
         -0.0115113874206879,
+    ),
+    needs_quadratic=True,
+)
+
+SRKN14A = _splitting(
+    "SRKN14a",
+    6,
+    drifts=(
+        0.0378593198406116,
+        0.102635633102435,
+        -0.0258678882665587,
+        0.314241403071447,
+        -0.130144459517415,
+        0.106417700369543,
+        -0.00879424312851058,
+    ),
+    kicks=(
+        0.09171915262446165,
+        0.183983170005006,
+        -0.05653436583288827,
+        0.004914688774712854,
+        0.143761127168358,
+        0.328567693746804,
     ),
     needs_quadratic=True,
 )
