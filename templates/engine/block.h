@@ -10,7 +10,10 @@ typedef struct {
     vec energy, energy_scale, energy_noise, energy_error;
     vec log_sali;
     vec fli, area, megno_area; /* see growth.c */
-    vec scale[DIM];            /* the recent size of each variable; see error.c */
+#if TRACKS_GROWTH && !IS_MAP
+    vec peak, square, level, half_y, trend[3 * DIM];
+#endif
+    vec scale[DIM]; /* the recent size of each variable; see error.c */
 } Tally;
 
 /* One run of vec from `point` on. The arrays after the tally are described in qr.c. */

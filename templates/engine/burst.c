@@ -36,6 +36,10 @@ OUTLINE void settle(Engine *e, Block *block, Snapshot *trial, mask moved, vec ta
     const int k = VECTORS(e->k);
     Plan *plan = block->plan;
     const mask is_shortest = WHERE(taken <= 1.0);
+#if TRACKS_GROWTH && !IS_MAP
+    trial->tally->fli = vmax(mad(0.5, ln(trial->tally->peak), trial->growth[0]), trial->tally->fli);
+    trial->tally->square = splat(0.0);
+#endif
     vec strain = k ? renormalise(e, trial, moved & is_shortest) : splat(0.0);
     mask finite = has_finite_state(trial);
     for (int j = 0; j < k; j++) finite &= WHERE(trial->growth[j] <= DBL_MAX);

@@ -30,14 +30,17 @@ INLINE int next_halt(const Stride *strides, int count, int done, int is_checked)
     double halt = is_checked && done < 2 ? 2.0 : DBL_MAX;
     for (int b = 0; b < count; b++)
         nearest = pick(WHERE(strides[b].quota > (double)done), vmin(strides[b].quota, nearest), nearest);
+    if (halt == DBL_MAX && !any(WHERE(nearest < DBL_MAX))) return 0;
+    if (IS_WATCHED) return done + 1;
     EACH_LANE(l) halt = LANE(nearest, l) < halt ? LANE(nearest, l) : halt;
-    return halt == DBL_MAX ? 0 : IS_WATCHED ? done + 1 : (int)halt;
+    return (int)halt;
 }
 
 INLINE void watch_stride(Engine *e, Block *block, Desk *desk, Stride *stride, vec h, int done)
 {
     const vec start = mad((double)done - 1.0, h, block->now.tally->elapsed);
-    Step step = {start, h, desk->before, desk->moving, WHERE(stride->quota >= (double)done), NOWHERE};
+    const vec *from = done == 1 ? block->now.point : desk->before;
+    Step step = {start, h, from, desk->moving, WHERE(stride->quota >= (double)done), NOWHERE};
     const mask ended = watch(e, block->plan, &desk->trial, &step);
     stride->quota = pick(ended, splat((double)done), stride->quota);
     stride->end = pick(ended, start + step.length, stride->end);
@@ -67,13 +70,14 @@ OUTLINE void fixed_burst(Engine *e)
         aim(e, &e->legs[b], e->running[b].plan, e->desks[b].moving, time_at(e, elapsed[b]), h[b] * e->job->direction);
 
     for (int done = 0, halt; (halt = next_halt(strides, count, done, is_checked)); done = halt) {
-        for (int b = 0; b < count && IS_WATCHED; b++) copy(e->desks[b].before, e->desks[b].moving, size);
+        for (int b = 0; b < count && LOOKS_BACK && done; b++) copy(e->desks[b].before, e->desks[b].moving, size);
         march(e, e->legs, count, done, halt);
         for (int b = 0; b < count; b++) {
             Desk *desk = &e->desks[b];
             if (IS_WATCHED) watch_stride(e, &e->running[b], desk, &strides[b], h[b], halt);
             if (is_checked && halt == 2) copy(desk->fine, desk->moving, size);
-            copy_where(WHERE(strides[b].quota == (double)halt), desk->trial.point, desk->moving, size);
+            const mask is_through = WHERE(strides[b].quota == (double)halt);
+            if (any(is_through)) copy_where(is_through, desk->trial.point, desk->moving, size);
         }
     }
 

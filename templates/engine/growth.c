@@ -22,94 +22,65 @@ OUTLINE void track_growth(Engine *e, const Plan *plan, Snapshot *trial, const St
 
 #else
 
-/* Steps are long, so w is interpolated by a quintic at Lobatto's five nodes. */
-#define NODES 5
-#define NEAR_THE_RECORD 0.1 /* L can rise this far between nodes */
-
-static const double lobatto_nodes[NODES] = {0.0, 0.17267316464601143, 0.5, 0.8273268353539885, 1.0};
-/* From values at the nodes: the integrals up to each later node, and the quartic's coefficients. */
-static const double lobatto_integrals[NODES - 1][NODES] = {
-    {0.0677284321861569, 0.11974476934341169, -0.021735721866558113, 0.010635824225415492, -0.0037001392424145306},
-    {0.040625, 0.30318418332304276, 0.17777777777777778, -0.030961961100820556, 0.009375},
-    {0.053700139242414534, 0.2615863979968067, 0.37729127742211366, 0.15247745287881054, -0.017728432186156898},
-    {0.05, 0.2722222222222222, 0.35555555555555557, 0.2722222222222222, 0.05},
-};
-static const double lobatto_powers[NODES - 1][NODES] = {
-    {-10.0, 13.51300497744848, -5.333333333333333, 2.8203283558848535, -1.0},
-    {30.0, -56.872348265678774, 42.666666666666664, -24.794318400987894, 9.0},
-    {-35.0, 76.02600995489696, -74.66666666666667, 54.64065671176971, -21.0},
-    {14.0, -32.666666666666664, 37.333333333333336, -32.666666666666664, 14.0},
-};
-
-INLINE vec over_nodes(const double *weights, const vec *values)
+/* The end of one step is the start of the next, so the tally keeps w and its two derivatives. */
+INLINE void read_trend(Engine *e, const Plan *plan, vec elapsed, const vec *point, vec *trend)
 {
-    vec sum = weights[0] * values[0];
-    UNROLLED for (int n = 1; n < NODES; n++) sum = mad(weights[n], values[n], sum);
-    return sum;
+    read_deviation(MODEL(e, plan), time_at(e, elapsed), point, trend + DIM);
+    UNROLLED_IF_SMALL for (int i = 0; i < DIM; i++) trend[i] = V(point, 0, i);
 }
 
-/* |w|^2 at the nodes. */
-INLINE void interpolate_squares(Engine *e, const Plan *plan, const Step *step, vec *squares)
+/* The top of the quartic with these three values and two slopes, on a step from -1 to 1. */
+INLINE vec highest(vec first, vec middle, vec last, vec first_slope, vec last_slope)
 {
-    vec *first = e->row, *last = e->row + 2 * DIM;
-    const vec h = only(~step->is_hop, step->length * e->job->direction);
-    read_deviation(MODEL(e, plan), time_at(e, step->start), step->from, first);
-    read_deviation(MODEL(e, plan), time_at(e, step->start + step->length), step->to, last);
-    UNROLLED for (int n = 0; n < NODES; n++) squares[n] = splat(0.0);
-    for (int i = 0; i < DIM; i++) {
-        const vec w0 = V(step->from, 0, i), w1 = V(step->to, 0, i);
-        UNROLLED for (int n = 1; n < NODES - 1; n++) {
-            const double u = lobatto_nodes[n], v = 1.0 - u;
-            const vec bends = mad(0.5 * u * u * v * v * v, first[DIM + i], (0.5 * u * u * u * v * v) * last[DIM + i]);
-            const vec slopes = mad(u * v * v * v * (1.0 + 3.0 * u), first[i], (-u * u * u * v * (1.0 + 3.0 * v)) * last[i]);
-            const vec ends = mad(u * u * u * (10.0 - 15.0 * u + 6.0 * u * u), w1 - w0, w0);
-            const vec w = mad(h, mad(h, bends, slopes), ends);
-            squares[n] = mad(w, w, squares[n]);
-        }
-        squares[0] = mad(w0, w0, squares[0]);
-        squares[NODES - 1] = mad(w1, w1, squares[NODES - 1]);
-    }
+    const vec even = mad(0.5, first + last, -middle), odd = 0.5 * (last - first);
+    const vec c4 = mad(0.25, last_slope - first_slope, -even), c2 = even - c4;
+    const vec c3 = mad(0.25, last_slope + first_slope, -0.5 * odd), c1 = odd - c3;
+    vec u = clamp(-0.5 * odd / even, -1.0, 1.0);
+    const vec slope = mad(u, mad(u, mad(u, 4.0 * c4, 3.0 * c3), 2.0 * c2), c1);
+    u = clamp(u - slope / mad(u, mad(u, 12.0 * c4, 6.0 * c3), 2.0 * c2), -1.0, 1.0);
+    return vmax(mad(u, mad(u, mad(u, mad(u, c4, c3), c2), c1), middle), middle);
 }
 
-/* The top of the quartic through the nodes, by Newton's method from the highest of them. */
-OUTLINE vec highest_square(const vec *squares)
-{
-    vec top = squares[0], u = splat(0.0), c[NODES - 1];
-    for (int n = 1; n < NODES; n++) {
-        u = pick(WHERE(squares[n] > top), splat(lobatto_nodes[n]), u);
-        top = vmax(squares[n], top);
-        c[n - 1] = over_nodes(lobatto_powers[n - 1], squares);
-    }
-    for (int round = 0; round < 2; round++) {
-        const vec slope = mad(u, mad(u, mad(u, 4.0 * c[3], 3.0 * c[2]), 2.0 * c[1]), c[0]);
-        const vec bend = mad(u, mad(u, 12.0 * c[3], 6.0 * c[2]), 2.0 * c[1]);
-        u = clamp(u - only(WHERE(bend < 0.0), slope / bend), 0.0, 1.0);
-    }
-    return vmax(mad(u, mad(u, mad(u, mad(u, c[3], c[2]), c[1]), c[0]), squares[0]), top);
-}
-
-/* `area` is the integral of L, so that Y = 2 (L - area / s). */
+/* `area` is the integral of L, so that Y = 2 (L - area / s). Both integrals are Simpson's, with w
+ * in the middle of the step from a quintic. `peak` is the largest |w|^2 of the burst. */
 OUTLINE void track_growth(Engine *e, const Plan *plan, Snapshot *trial, const Step *step)
 {
     Tally *tally = trial->tally;
-    vec squares[NODES], levels[NODES], halves[NODES], highest = splat(-DBL_MAX), area = tally->area;
-    interpolate_squares(e, plan, step, squares);
-    for (int n = 0; n < NODES; n++) {
-        levels[n] = mad(0.5, vlog(squares[n]), trial->growth[0]);
-        highest = vmax(levels[n], highest);
+    vec *restrict old = tally->trend, *restrict now = e->row;
+    const vec length = step->length, h = only(~step->is_hop, length * e->job->direction);
+    if (!any(WHERE(tally->square > 0.0))) { /* a new burst, with w a unit vector again */
+        read_trend(e, plan, step->start, step->from, old);
+        tally->peak = tally->square = splat(1.0);
+        tally->level = trial->growth[0];
     }
-    for (int n = 0; n < NODES; n++) {
-        const vec s = mad(lobatto_nodes[n], step->length, step->start);
-        if (n) area = mad(step->length, over_nodes(lobatto_integrals[n - 1], levels), tally->area);
-        halves[n] = only(WHERE(s > 0.0), levels[n] - area / s);
+    read_trend(e, plan, step->start + length, step->to, now);
+    vec middle = splat(0.0), last = middle, first_slope = middle, last_slope = middle;
+    UNROLLED_IF_SMALL for (int i = 0; i < DIM; i++) {
+        const vec bends = old[2 * DIM + i] + now[2 * DIM + i], slopes = old[DIM + i] - now[DIM + i];
+        const vec twice = mad(0.3125 * h, mad(0.1 * h, bends, slopes), old[i] + now[i]);
+        middle = mad(twice, twice, middle);
+        last = mad(now[i], now[i], last);
+        first_slope = mad(old[i], old[DIM + i], first_slope);
+        last_slope = mad(now[i], now[DIM + i], last_slope);
+        for (int n = i; n < 3 * DIM; n += DIM) old[n] = pick(step->moved, now[n], old[n]);
     }
-    tally->area = pick(step->moved, area, tally->area);
-    tally->megno_area += only(step->moved, 2.0 * step->length * over_nodes(lobatto_integrals[NODES - 2], halves));
-    const mask is_near = step->moved & WHERE(highest > tally->fli - NEAR_THE_RECORD);
-    if (any(is_near)) {
-        const vec top = mad(0.5, ln(highest_square(squares)), trial->growth[0]);
-        tally->fli = pick(is_near, vmax(top, tally->fli), tally->fli);
-    }
+    middle *= 0.25;
+    vec peak = vmax(last, tally->peak);
+    const mask turns = WHERE(h * first_slope > 0.0) & WHERE(h * last_slope < 0.0) & WHERE(middle > 0.5 * peak);
+    if (any(turns & step->moved))
+        peak = vmax(only(turns, highest(tally->square, middle, last, h * first_slope, h * last_slope)), peak);
+
+    const vec halfway = mad(0.5, vlog(middle), trial->growth[0]), level = mad(0.5, vlog(last), trial->growth[0]);
+    const vec half_area = mad(length * (1.0 / 24), mad(5.0, tally->level, mad(8.0, halfway, -level)), tally->area);
+    const vec area = mad(length * (1.0 / 6), mad(4.0, halfway, tally->level + level), tally->area);
+    const vec middle_y = halfway - half_area / mad(0.5, length, step->start), y = level - area / (step->start + length);
+    const mask counts = step->moved & WHERE(length > 0.0);
+    tally->megno_area += only(counts, length * (1.0 / 3) * mad(4.0, middle_y, tally->half_y + y));
+    tally->half_y = pick(counts, y, tally->half_y);
+    tally->area = pick(counts, area, tally->area);
+    tally->level = pick(counts, level, tally->level);
+    tally->square = pick(counts, last, tally->square);
+    tally->peak = pick(counts, peak, tally->peak);
 }
 
 #endif

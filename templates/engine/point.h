@@ -34,6 +34,11 @@
 #define HOT OUTLINE
 #define EACH_VECTOR for (int j = 0; j < k; j += TILE) EACH_SLOT
 #endif
+#if DIM <= 8
+#define UNROLLED_IF_SMALL UNROLLED
+#else
+#define UNROLLED_IF_SMALL
+#endif
 #define THE_FIRST_VECTOR for (int j = 0, slot = 0; j < 1; j++)
 
 /* Component i of vector j; and of the current vector within EACH_VECTOR. */

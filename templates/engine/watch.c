@@ -1,6 +1,8 @@
 /* What needs every step, and not only the ends of bursts. */
 
 #define IS_WATCHED (HAS_ESCAPE || HAS_SURFACE || TRACKS_GROWTH || HAS_FEATURES)
+/* Whether a step's start is needed after the first of a burst. */
+#define LOOKS_BACK (IS_MAP ? TRACKS_GROWTH : HAS_ESCAPE || HAS_SURFACE || HAS_FEATURES)
 
 #if HAS_FEATURES
 /* The longest step that cannot leap over a bump or a pulse. Its floor lets exp(-1/x) reach x = 0. */
