@@ -108,13 +108,18 @@ INLINE mask conclude_step(Engine *e, Block *block, Desk *desk, Step *step, vec e
 }
 
 /* Fails an orbit that would need more than about 1e13 steps, or that chatters at a switch. */
-INLINE void check_headway(const Engine *e, Plan *plan, Tally *tally, vec tries)
+INLINE void check_headway(const Engine *e, Plan *plan, Desk *desk, vec tries)
 {
+    Tally *tally = desk->trial.tally;
     const mask arrived = WHERE(tally->elapsed >= plan->goal);
     plan->tries += tries;
     const mask due = WHERE(plan->tries >= TRIES_IN_A_WINDOW);
     const vec least = mad(1e-9, tally->elapsed, mad(1e-3, plan->limit, 1e-16 * e->span));
     const mask stalls = due & ~arrived & WHERE(tally->elapsed - plan->milestone < least);
+#if SWITCHES
+    const mask crawls = due & ~arrived & WHERE(tally->elapsed - plan->milestone < 1e-3 * e->span);
+    if (any(crawls)) seal_fate(tally, crawls & is_pinned(desk) & is_running(tally), FAILED, SLIDING);
+#endif
     seal_fate(tally, stalls & is_running(tally), FAILED, STALLED);
     plan->milestone = pick(due | arrived, tally->elapsed, plan->milestone);
     plan->tries = only(~(due | arrived), plan->tries);
@@ -155,8 +160,8 @@ OUTLINE void adaptive_burst(Engine *e)
     for (int b = 0; b < count; b++) {
         Block *block = &e->running[b];
         Snapshot *trial = &e->desks[b].trial;
-        check_headway(e, block->plan, trial->tally, tries[b]);
+        check_headway(e, block->plan, &e->desks[b], tries[b]);
         read_energy_into(e, block->plan, trial->point, trial->tally);
-        settle(e, block, trial, live_lanes(block), tries[b]);
+        settle(e, block, trial, live_lanes(block), trial->tally->steps - block->now.tally->steps);
     }
 }

@@ -13,6 +13,8 @@
 #define CHECKS_IN_A_REVIEW 8.0
 #define MOST_RAISES 3.0
 #define DEFERRED_RANGE 8.0 /* an orbit whose needs vary this much goes to the adaptive method */
+#define BRIEF_RANGE 2.0    /* or this much, in a run of fewer steps than */
+#define BRIEF_RUN 512.0
 #define FAILED_RANGE 1e5
 
 /* The factor on the step that would bring an error of this order to the aimed ratio. */
@@ -170,6 +172,9 @@ OUTLINE mask judge_burst(Engine *e, Block *block, Desk *desk, mask checked, vec 
 
     const double range = e->job->may_defer ? DEFERRED_RANGE : FAILED_RANGE;
     mask gives_up = live & WHERE(plan->limit * range < plan->longest);
+    /* A lone rough passage, if the steps fall symmetrically about it, leaves no trace in the energy. */
+    const mask is_brief = WHERE(e->span < BRIEF_RUN * plan->limit);
+    if (e->job->may_defer) gives_up |= live & is_brief & WHERE(plan->limit * BRIEF_RANGE < plan->longest);
     if (e->job->may_defer) gives_up |= live & is_wasteful & WHERE(now->elapsed < 0.5 * e->span);
     seal_fate(now, gives_up, e->job->may_defer ? PENDING : FAILED, STEP_TOO_UNEVEN);
     return stands & ~gives_up;

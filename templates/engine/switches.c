@@ -60,6 +60,15 @@ OUTLINE mask avoids_switches(Engine *e, Plan *plan, Desk *desk, const Step *step
     return avoids;
 }
 
+/* Where the orbit is being pushed across a switch, yet has not got beyond its rounding. */
+OUTLINE mask is_pinned(Desk *desk)
+{
+    mask pinned = NOWHERE;
+    for (const Reading *r = readings_before(desk); r < readings_after(desk); r++)
+        pinned |= WHERE(mad(r->slope, r->slope, vabs(r->value * r->bend)) < 1e3 * r->noise * vabs(r->bend));
+    return pinned;
+}
+
 /* What a hop has crossed. */
 typedef struct {
     vec lead; /* the signed time from the start of the hop to the switch */
