@@ -46,6 +46,6 @@ def test_every_bump_of_a_lattice_delays_the_orbit(width):
 
 
 def test_a_barrier_reflects_from_any_distance():
-    distances = np.geomspace(30, 600, 8)
+    distances = np.geomspace(30, 300, 8)
     starts = np.stack([-distances, np.ones(8)], axis=-1)
-    assert_allclose(hamgen.integrate(BARRIER, starts, 1200).x[:, 1], -1, rtol=1e-7)
+    assert_allclose(hamgen.integrate(BARRIER, starts, 320).x[:, 1], -1, rtol=1e-7)

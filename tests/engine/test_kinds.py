@@ -73,6 +73,16 @@ def test_close_encounters(e, tolerance):
     assert_matches(KEPLER, apocentre(e), 20 * np.pi, after_whole_turns(e, 10), tolerance)
 
 
+def test_a_pericentre_that_equal_steps_would_straddle_symmetrically():
+    """Such a passage leaves no trace in the energy, however badly it is resolved."""
+    eccentricities = np.linspace(0.3, 0.97, 100)
+    starts, vectors = [apocentre(e) for e in eccentricities], generic_vectors(4)
+    expected = [after_whole_turns(e, 1).log10_sali for e in eccentricities]
+    found = hamgen.sali(KEPLER, starts, 2 * np.pi, vectors=vectors)
+    assert_allclose(found.x, starts, rtol=0, atol=1e-7)
+    assert_allclose(found.log10, expected, rtol=0, atol=1e-7)
+
+
 def test_auto_goes_adaptive_orbit_by_orbit():
     starts = [apocentre(0.1), apocentre(0.99)]
     auto, adaptive = (hamgen.sali(KEPLER, starts, 50, method=m).x for m in ("auto", "DOP853"))
