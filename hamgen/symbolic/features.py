@@ -11,6 +11,7 @@ from hamgen.symbolic.structure import MOVING, degree
 
 _LEVELLING = {"tanh", "sech", "erf", "erfc"}
 _GROWING = {"exp", "expm1", "cosh", "sinh"}
+_HIGH_POWER = 16
 
 
 def feature_arguments(values: Sequence[Value]) -> list[Value]:
@@ -24,7 +25,14 @@ def feature_arguments(values: Sequence[Value]) -> list[Value]:
         if node.op in _LEVELLING
         or (node.op in _GROWING and (node in tamed or degree(node.args[0], inputs) > 1))
     }
-    return [of(node) for node in sorted(found, key=rank)]
+    # A high power of a sine is close to a train of Gaussians.
+    peaks = [
+        (of(node.args[0]) ** 2 - 1) * (node.data if node.op == "pow" else of(node.args[1])) * 0.5
+        for node in nodes
+        if (node.op == "power" or (node.op == "pow" and node.data >= _HIGH_POWER))
+        and node.args[0].op in ("sin", "cos")
+    ]
+    return [of(node) for node in sorted(found, key=rank)] + peaks
 
 
 def _tames_growth(node: Node) -> bool:

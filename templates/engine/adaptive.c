@@ -14,12 +14,17 @@ INLINE vec inverse_16th_root(vec a)
 }
 
 /* In a close encounter, a deviation vector swells along the orbit and shrinks again, while its
- * errors stay. So its tolerance falls with the step, once that is far below the longest so far. */
-INLINE vec vector_tolerance(const Engine *e, const Plan *plan)
+ * errors stay. So its tolerance falls with the step, once that is far below the longest so far;
+ * but not below the blur that rounding the place and the time gives to the Jacobian. */
+INLINE vec vector_tolerance(const Engine *e, const Plan *plan, const Step *step)
 {
-    const double tol = TOL_SHARE * e->tol;
-    if (!IS_HAMILTONIAN) return splat(tol);
-    return vmax(tol * clamp(ENCOUNTER_RANGE * plan->limit / (plan->longest + TINY), 1e-5, 1.0), splat(1e-16));
+    const vec tol = splat(TOL_SHARE * e->tol), share = ENCOUNTER_RANGE * plan->limit / (plan->longest + TINY);
+    if (!IS_HAMILTONIAN || !e->k || !any(WHERE(share < 1.0))) return tol;
+    vec size = splat(0.0), moved = splat(0.0);
+    for (int i = 0; i < KIND_SIZE; i++) size += vabs(step->to[i]), moved += vabs(step->to[i] - step->from[i]);
+    const vec clock = IS_DRIVEN ? vabs(time_at(e, step->start)) / (step->length + TINY) : splat(0.0);
+    const vec blur = EPSILON * (1.0 + clock + only(WHERE(moved > 0.0), size / moved));
+    return pick(WHERE(share < 1.0), vmax(tol * vmax(share, splat(1e-5)), vmin(blur, splat(1e-10))), tol);
 }
 
 /* The squared error of a step over its allowance, with Hairer's blend of the two estimates. */
@@ -40,7 +45,7 @@ INLINE vec squared_error(Engine *e, const Plan *plan, Desk *desk, const Step *st
         worst = mad(step->to[i], 0.0, worst);
     }
     weigh_vectors(e, step->to, errors, 2, vectors);
-    const vec weight = step->length / vector_tolerance(e, plan);
+    const vec weight = step->length / vector_tolerance(e, plan, step);
     worst += state[0] * (state[0] / (mad(0.01, state[1], state[0]) + TINY));
     return mad(vectors[0] * weight * weight, vectors[0] / (mad(0.01, vectors[1], vectors[0]) + TINY), worst);
 }

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy.integrate import quad
+from scipy.special import beta
 
 import hamgen
 from tests.support.engine import line
@@ -49,3 +50,18 @@ def test_a_barrier_reflects_from_any_distance():
     distances = np.geomspace(30, 300, 8)
     starts = np.stack([-distances, np.ones(8)], axis=-1)
     assert_allclose(hamgen.integrate(BARRIER, starts, 320).x[:, 1], -1, rtol=1e-7)
+
+
+def test_a_high_power_of_a_cosine_is_a_train_of_pulses():
+    kicked = line("p^2/2 - q*cos(t)^2000")
+    impulse = beta(0.5, 1000.5)
+    assert hamgen.integrate(kicked, [0, 1], 40 * np.pi).x[1] == pytest.approx(1 + 40 * impulse)
+
+
+@pytest.mark.parametrize("tol", [1e-9, 1e-15])
+def test_walls_so_steep_that_rounding_blurs_them(tol):
+    """The limit is a box of width 2, in which a neighbour gains on the orbit as if it were free."""
+    box = line("p^2/2 + tanh((q - 1)/s) - tanh((q + 1)/s)", s=1e-4)
+    found = hamgen.lyapunov(box, [0, 1], 20, vectors=np.eye(2)[::-1], tol=tol)
+    assert_allclose(found.x, [0, 1], atol=1e-3)
+    assert found.exponents[0] * 20 == pytest.approx(np.log(np.hypot(20, 1)), abs=1e-3)

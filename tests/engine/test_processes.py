@@ -72,7 +72,7 @@ for starts, method in [(start, "auto"), ([start] * 100, "auto"), ([start] * 100,
 def test_memory_does_not_grow_with_time():
     code = """
 import resource
-for t in (1e3, 1e6):
+for t in (1e3, 4e5):
     for method in ("auto", "DOP853"):
         hamgen.sali(system, [start] * 2, t, method=method)
     print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)

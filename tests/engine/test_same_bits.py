@@ -28,7 +28,7 @@ CASES = {
     "adaptive": (hamgen.sali, HENON_HEILES, BOUND, HISTORY, {"method": "DOP853"}, {0}),
     "failing": (hamgen.lyapunov, HENON_HEILES, MIXED, HISTORY, {"transient": 3}, {0, 3, 4}),
     "no vectors": (hamgen.integrate, HENON_HEILES, BOUND, HISTORY, {}, {0}),
-    "stopped": (hamgen.sali, HENON_HEILES, MIXED, 600, {"stop": 1e-2}, {0, 1, 3, 4}),
+    "stopped": (hamgen.sali, HENON_HEILES, MIXED, 600, {"stop": 1e-2}, {0, 1, 4}),
     "deferred": (hamgen.sali, KEPLER, PLANETS, [1, 30], {}, {0, 3}),
     "escaping": (
         hamgen.sali,
@@ -36,7 +36,7 @@ CASES = {
         4 * MIXED[:, :2],
         HISTORY,
         {"escape": "q > 10", "params": SPRINGS},
-        {0, 2, 3, 4},
+        {0, 2, 4},
     ),
     "switches": (hamgen.sali, WEDGE, MIXED, [1, 20], {}, {0, 4}),
     "map": (hamgen.lyapunov, hamgen.models.henon_map(), 4 * MIXED[:, :2], [3, 500], {}, {0, 3, 4}),
