@@ -39,6 +39,16 @@ class HeldCells:
             view[...] = arrays[name]
 
 
+def gathered(plan: Plan, cells: Cells, doubts: Doubts) -> HeldCells:
+    """The same cells, in memory."""
+    if isinstance(cells, HeldCells):
+        return cells
+    held = pending_cells(plan, cells.tiling, "open the store with xarray.open_zarr")
+    for number in range(len(cells.tiling)):
+        held.put(number, cells.tile(number, doubts))
+    return held
+
+
 def pending_cells(plan: Plan, tiling: Tiling, advice: str) -> HeldCells:
     """Room for a whole map, or a refusal if it cannot fit."""
     cells = math.prod(tiling.shape)

@@ -70,10 +70,15 @@ class Cluster:
                 for future, (arrays, doubted) in zip(ready, results, strict=True):
                     doubts.absorb(doubted)
                     yield flying.pop(future), arrays
-        except (self._distributed.KilledWorker, CancelledError, OSError) as error:
+        except Exception as error:
+            # A client that has lost its scheduler can fail in any way.
+            losses = (self._distributed.KilledWorker, CancelledError, OSError)
+            if self._client.status == "running" and not isinstance(error, losses):
+                raise
             raise HamgenError(
-                f"the cluster could not finish the map ({type(error).__name__}: {error}); see the "
-                "workers' logs. With store=, repeating the call goes on from the finished tiles"
+                f"the cluster could not finish the map (the client is {self._client.status}, with "
+                f"{type(error).__name__}); see its logs. With store=, repeating the call goes on "
+                "from the finished tiles"
             ) from error
         finally:
             with suppress(Exception):  # The cluster may be gone.

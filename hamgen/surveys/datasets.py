@@ -14,10 +14,10 @@ from hamgen.runs.arguments import require_memory
 from hamgen.runs.doubts import Doubts
 from hamgen.runs.status import Status
 from hamgen.surveys import description
-from hamgen.surveys.cells import Cells, HeldCells, pending_cells
+from hamgen.surveys.cells import Cells, HeldCells, gathered, pending_cells
 from hamgen.surveys.extra import require
-from hamgen.surveys.plan import FIELDS, Plan
-from hamgen.surveys.tiles import MOST_TILE_CELLS, Arrays, Tiling
+from hamgen.surveys.plan import Plan
+from hamgen.surveys.tiles import MOST_TILE_CELLS, Arrays, Tiling, tiling_of
 
 NETCDF_SUFFIXES = (".nc", ".nc4", ".netcdf")
 HDF5_MARK = b"\x89HDF"
@@ -52,13 +52,13 @@ def write_netcdf(plan: Plan, cells: Cells, path: Path, doubts: Doubts) -> None:
         raise InputError(
             f"{path} exists, and is never overwritten; remove it, or give another path"
         )
-    size = math.prod(plan.grid.shape) * len(plan.fields)
+    size = 2 * math.prod(plan.grid.shape) * len(plan.fields)
     require_memory(size, "the netCDF file", "save a Zarr store, and convert that with xarray")
     # HDF5 can crash the process when a write fails, as on a full disk, so it never meets a disk.
     image = io.BytesIO()
     with h5netcdf.File(image, "w") as file:
         file.attrs.update(attributes)
-        _fill(file, plan, cells, doubts)
+        _fill(file, plan, gathered(plan, cells, doubts))
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".hamgen-{uuid.uuid4().hex}.partial")
     try:
@@ -72,25 +72,17 @@ def write_netcdf(plan: Plan, cells: Cells, path: Path, doubts: Doubts) -> None:
         draft.unlink(missing_ok=True)
 
 
-def _fill(file: Any, plan: Plan, cells: Cells, doubts: Doubts) -> None:
-    dimensions, tiling = description.dimensions_of(plan), cells.tiling
-    file.dimensions = dict(zip(dimensions, tiling.shape, strict=True))
+def _fill(file: Any, plan: Plan, held: HeldCells) -> None:
+    dimensions = description.dimensions_of(plan)
+    file.dimensions = dict(zip(dimensions, plan.grid.shape, strict=True))
     for name, axis in zip(dimensions, plan.grid.axes, strict=True):
         file.create_variable(name, (name,), data=axis.values).attrs["long_name"] = axis.name
-    variables = {}
-    for name in plan.fields:
-        is_bool = FIELDS[name][0] is np.bool_  # netCDF has none, and this is xarray's way
-        variables[name] = file.create_variable(
-            name,
-            dimensions,
-            np.int8 if is_bool else FIELDS[name][0],
-            chunks=tiling.tile,
-            fletcher32=True,
-        )
-        variables[name].attrs.update(labels_of(plan, name) | ({"dtype": "bool"} if is_bool else {}))
-    for number in range(len(tiling)):
-        for name, array in cells.tile(number, doubts).items():
-            variables[name][tiling.region(number)] = array.astype(variables[name].dtype)
+    for name, array in held.arrays.items():
+        labels = labels_of(plan, name) | {"sha256": description.sha256_of(array)}
+        if array.dtype == bool:  # netCDF has no such type, and this is xarray's way
+            array, labels["dtype"] = array.view(np.int8), "bool"
+        variable = file.create_variable(name, dimensions, data=array, chunks=held.tiling.tile)
+        variable.attrs.update(labels)
 
 
 def read_netcdf(path: Path) -> tuple[Plan, HeldCells]:
@@ -103,13 +95,17 @@ def read_netcdf(path: Path) -> tuple[Plan, HeldCells]:
             plan = description.plan_from(attributes, axes)
             shape, tile = plan.grid.shape, file.variables["values"].chunks
             is_tiled = tile and np.prod(tile) <= MOST_TILE_CELLS
-            tiling = Tiling(shape, tuple(tile) if is_tiled else shape)
+            tiling = Tiling(shape, tuple(tile)) if is_tiled else tiling_of(shape, MOST_TILE_CELLS)
             held = pending_cells(plan, tiling, "open it with xarray.open_dataset")
             for name, array in held.arrays.items():
                 variable = file.variables[name]
                 if list(variable.dimensions) != description.dimensions_of(plan):
                     raise description.Damaged(f"the dimensions of {name} have changed")
                 array[...] = variable[...]
-    except (OSError, KeyError, RuntimeError, description.Damaged) as error:
+                if variable.attrs.get("sha256") not in (None, description.sha256_of(array)):
+                    raise description.Damaged(f"the numbers in {name} have changed")
+    except (OSError, LookupError, RuntimeError, TypeError, ValueError) as error:
+        if type(error) is InputError:
+            raise
         raise InputError(f"{path} is damaged ({error}); export the map again") from None
     return plan, held

@@ -4,6 +4,8 @@ import hashlib
 import json
 import re
 from collections.abc import Callable, Iterator, Mapping
+from itertools import zip_longest
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -25,6 +27,7 @@ Attributes = Mapping[str, Any]
 _UNSAFE = re.compile(r"^\W|^__|[^\w()\[\]{},+'-]")
 _DEVICES = ("con", "prn", "aux", "nul", *(f"{d}{n}" for d in ("com", "lpt") for n in range(10)))
 _LONGEST_NAME = 50
+_NAME_LINE = r"(?<=^format = 1\n)name = .*\n"
 
 
 class Damaged(InputError):
@@ -37,7 +40,7 @@ def attributes_of(plan: Plan) -> dict[str, Any]:
     names = [name_of(variable) for variable in system.variables]
     settings = {
         "axes": [
-            {"name": a.name, "kind": a.kind, "dimension": dimension, "sha256": _digest(a.values)}
+            {"name": a.name, "kind": a.kind, "dimension": dimension, "sha256": sha256_of(a.values)}
             for a, dimension in zip(grid.axes, dimensions_of(plan), strict=True)
         ],
         "shape": grid.shape,
@@ -74,14 +77,19 @@ def dimensions_of(plan: Plan) -> list[str]:
     return dimensions
 
 
+def portable_bytes(array: np.ndarray) -> memoryview:
+    """What checksums are taken of: little-endian, and in C order."""
+    return np.ascontiguousarray(array, array.dtype.newbyteorder("<")).data
+
+
 def check_attributes(attributes: object, place: object) -> Attributes:
     """Refuse what hamgen did not write, a later format, and a description that has changed."""
     if not isinstance(attributes, Mapping) or FORMAT_KEY not in attributes:
         raise InputError(f"{place} exists and is not a map that hamgen wrote; give another path")
     version = attributes[FORMAT_KEY]
-    if not (isinstance(version, int | np.integer) and version == FORMAT):
+    if not isinstance(version, Real) or version != FORMAT:
         raise InputError(
-            f"{place} has the format version {version!s:.20}, and this hamgen ({__version__}) "
+            f"{place} has the format version {version!r:.20}, and this hamgen ({__version__}) "
             f"knows only version {FORMAT}; upgrade hamgen to read a newer format"
         )
     if attributes.get("sha256") != _seal(attributes):
@@ -99,7 +107,7 @@ def read_axes(attributes: Attributes, read: Callable[[str], Any]) -> list[np.nda
         if _UNSAFE.search(axis["dimension"]):
             raise Damaged(f"{axis['dimension']!r:.60} is no name of a dimension")
         found.append(np.asarray(read(axis["dimension"]), np.float64))
-        if _digest(found[-1]) != axis["sha256"]:
+        if sha256_of(found[-1]) != axis["sha256"]:
             raise Damaged(f"the values of the axis {axis['name']} have changed")
     return found
 
@@ -122,10 +130,10 @@ def plan_from(attributes: Attributes, axes: list[np.ndarray], system: System | N
 def differences(stored: Attributes, wanted: Attributes) -> Iterator[str]:
     """Each way in which a stored map is not the wanted one."""
     if _identity(stored["model"]) != _identity(wanted["model"]):
-        lines = (each["model"].splitlines() for each in (stored, wanted))
-        pairs = (p for p in zip(*lines, strict=False) if p[0] != p[1] and p[0][:6] != "name =")
-        old, new = next(pairs, ("fewer or more lines", "this"))
-        yield f"the model has {old:.200} there, and {new:.200} here"
+        texts = (re.sub(_NAME_LINE, "", each["model"]) for each in (stored, wanted))
+        pairs = zip_longest(*map(str.splitlines, texts), fillvalue="")
+        old, new = next(pair for pair in pairs if pair[0] != pair[1])
+        yield f"the model has {old or 'nothing':.200} there, and {new or 'nothing':.200} here"
         return
     for group, title in (("parameters", "the parameter "), ("settings", "")):
         old, new = json.loads(stored[group]), json.loads(wanted[group])
@@ -171,8 +179,9 @@ def _text(model: Model, formula: Any, role: str) -> str:
     raise ModelError(f"{role} cannot be written exactly as text; give it as a string")
 
 
-def _digest(values: np.ndarray) -> str:
-    return hashlib.sha256(np.ascontiguousarray(values, "<f8").data).hexdigest()
+def sha256_of(values: np.ndarray) -> str:
+    """The checksum of a whole array."""
+    return hashlib.sha256(portable_bytes(values)).hexdigest()
 
 
 def _seal(attributes: Attributes) -> str:

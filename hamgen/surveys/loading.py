@@ -6,7 +6,7 @@ from pathlib import Path
 from hamgen.errors import InputError
 from hamgen.files.text import FilePath
 from hamgen.runs.doubts import Doubts
-from hamgen.surveys.cells import Cells, HeldCells
+from hamgen.surveys.cells import Cells, gathered
 from hamgen.surveys.map_result import ChaosMap
 from hamgen.surveys.plan import Plan
 
@@ -72,7 +72,4 @@ def _read_store(path: Path, doubts: Doubts) -> tuple[Plan, Cells]:
         ) from None
     if math.prod(plan.grid.shape) > saving.MOST_HELD_CELLS:
         return plan, stored
-    held = HeldCells(stored.tiling, plan.blank(plan.grid.shape))
-    for number in range(len(stored.tiling)):
-        held.put(number, stored.tile(number, doubts))
-    return plan, held
+    return plan, gathered(plan, stored, doubts)

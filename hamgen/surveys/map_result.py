@@ -14,7 +14,7 @@ from hamgen.indicators import registry
 from hamgen.runs.arguments import require_memory
 from hamgen.runs.doubts import Doubts
 from hamgen.runs.results import Record, tally
-from hamgen.surveys.cells import Cells, HeldCells
+from hamgen.surveys.cells import Cells, HeldCells, gathered
 from hamgen.surveys.classes import Rule
 from hamgen.surveys.plan import FIELDS, Plan
 from hamgen.surveys.tiles import Arrays
@@ -194,7 +194,10 @@ class ChaosMap(Record):
         """
         from hamgen.surveys.datasets import dataset_of
 
-        return dataset_of(self._plan, {name: self._array(name) for name in self._plan.fields})
+        doubts = Doubts()
+        dataset = dataset_of(self._plan, gathered(self._plan, self._cells, doubts).arrays)
+        doubts.warn()
+        return dataset
 
     def save(self, path: FilePath) -> None:
         """Write a netCDF file if `path` ends in .nc, and else a Zarr store. `load` reads both.

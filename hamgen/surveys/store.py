@@ -94,8 +94,8 @@ class Store:
 
     def _checksum(self, number: int, arrays: Arrays) -> int:
         digest = hashlib.sha256(f"{self._seal} {number} ".encode())
-        for array in (arrays[name] for name in self._plan.fields):
-            digest.update(np.ascontiguousarray(array, array.dtype.newbyteorder("<")).data)
+        for name in self._plan.fields:
+            digest.update(description.portable_bytes(arrays[name]))
         return int.from_bytes(digest.digest()[:8], "little") | 1
 
 

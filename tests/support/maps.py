@@ -45,7 +45,7 @@ def snapshot(folder):
 
 def long_map(**changes):
     """60 tiles, which take long enough to be interrupted."""
-    return small_map(axes=plane(60, 40), t=2000, tile=40, **changes)
+    return small_map(axes=plane(60, 40), t=15_000, tile=40, **changes)
 
 
 def wait_until(condition, seconds=120):

@@ -72,9 +72,14 @@ def test_a_worker_killed_in_mid_run(client, tmp_path, monkeypatch):
     assert_same_bits(hamgen.load(tmp_path / "map"), whole)
 
 
-def test_a_closed_client_is_refused(client, tmp_path):
-    with distributed.Client(client.scheduler.address, set_as_default=False) as closed:
-        pass
+def test_a_client_that_closes_in_mid_run_and_is_then_refused(client, tmp_path):
+    with ThreadPoolExecutor(1) as pool:
+        with distributed.Client(client.scheduler.address, set_as_default=False) as closed:
+            running = pool.submit(long_map, client=closed, store=tmp_path / "map")
+            wait_until((tmp_path / "map/tiles/done/c/0").exists)
+        with pytest.raises(hamgen.HamgenError, match="the cluster could not finish"):
+            running.result(timeout=120)
+    assert 0 < hamgen.load(tmp_path / "map").fractions()["pending"] < 1
     with pytest.raises(hamgen.InputError, match="the client is closed"):
-        small_map(client=closed, store=tmp_path)
-    assert not list(tmp_path.iterdir())
+        small_map(client=closed, store=tmp_path / "new")
+    assert not (tmp_path / "new").exists()
