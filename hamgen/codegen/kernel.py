@@ -46,7 +46,7 @@ def engine_source(recipe: Recipe) -> str:
         shared=max(body.shared for body in bodies),
         carried=max(body.carried for body in bodies),
         usual_k=usual_k,
-        is_small=is_small and not recipe.one_lane,
+        is_small=is_small and not (recipe.one_lane and recipe.k is None),
         blocks=2 if is_tiny and not recipe.one_lane else 1,
         stores={name: sum(bool(s.target) for s in each.once) for name, each in programs.items()},
         hot={"stage", "drift", *(["rates"] if recipe.model.kind == "map" else [])},

@@ -10,13 +10,15 @@ from hamgen.symbolic.model import Model, digest_of
 _MOST_UNROLLED_SLOTS = 48
 # From this many deviation vectors on, they fill the lanes, and orbits run one by one.
 _LANE_FILLING_VECTORS = 16
+# For one orbit, up to this many run faster as plain numbers than side by side in lanes.
+_MOST_SCALAR_VECTORS = 6
 
 
 def layout(dim: int, k: int, *, is_single: bool = False) -> tuple[int | None, bool]:
     """The best `k` and `one_lane` of a recipe, for a batch or for a call with a single orbit."""
-    is_unrolled = k <= 2 or k * dim <= _MOST_UNROLLED_SLOTS
-    is_large = (k + 1) * dim > _MOST_UNROLLED_SLOTS
-    return k if is_unrolled else None, k >= _LANE_FILLING_VECTORS or (is_single and is_large)
+    one_lane = is_single or k >= _LANE_FILLING_VECTORS
+    is_few = k * dim <= _MOST_UNROLLED_SLOTS and not (one_lane and k > _MOST_SCALAR_VECTORS)
+    return k if k <= 2 or is_few else None, one_lane
 
 
 @dataclass(frozen=True)

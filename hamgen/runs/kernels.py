@@ -28,7 +28,7 @@ def kernel_for(run: Run, request: Request, method: Method) -> library.Library:
         tracks_growth="fli" in request.outputs or "megno" in request.outputs,
         bins_spectra=request.bin_widths is not None,
     )
-    flags = ("-ftree-vectorize",) if recipe.one_lane else ()
+    flags = ("-ftree-vectorize",) if one_lane and k is None else ()
     return library.load(_key(recipe), lambda: _source(recipe), _declarations(), flags)
 
 

@@ -1,6 +1,6 @@
 /* A burst of the embedded Runge-Kutta pair, in which each lane has its own step. */
 
-#define TOL_SHARE 0.1 /* the estimate is no bound, and this method's errors add up faster */
+#define TOL_SHARE 0.3 /* the estimate is no bound, and this method's errors add up faster */
 #define SAFETY 0.9
 #define LEAST_FACTOR 0.2
 #define MOST_FACTOR 6.0

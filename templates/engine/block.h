@@ -31,7 +31,7 @@ typedef struct {
     vec limit; /* the longest step allowed */
     vec burst; /* the most steps in the next burst */
     vec first_energy;
-    vec longest, reference, unchecked, checks, easy_checks, worst_check, raises; /* step_size.c */
+    vec longest, reference, unchecked, checks, ease, worst_check, raises; /* step_size.c */
     vec ideal, reach, tries, milestone;                                         /* adaptive.c */
     vec par[PAR_SIZE + 1];
 } Plan;

@@ -12,7 +12,7 @@
 #define STEPS_BETWEEN_CHECKS 32.0
 #define CHECKS_IN_A_REVIEW 8.0
 #define MOST_RAISES 3.0
-#define DEFERRED_RANGE 8.0 /* an orbit whose needs vary this much goes to the adaptive method */
+#define DEFERRED_RANGE 32.0 /* an orbit whose needs vary this much goes to the adaptive method */
 #define BRIEF_RANGE 2.0    /* or this much, in a run of fewer steps than */
 #define BRIEF_RUN 512.0
 #define FAILED_RANGE 1e5
@@ -122,24 +122,24 @@ OUTLINE void pilot(Engine *e, int count)
 }
 
 /* Every few checks: lengthen a step that is always too careful, and return the lanes whose step is
- * mostly so, but for rare passages that need it. */
+ * so in over three checks of four, but for rare passages that need it. */
 INLINE mask review_checks(const Engine *e, Plan *plan, mask counted, vec ratio)
 {
-    /* Easy is where four times the step would do. Near rounding, any check looks so. */
-    const double easy = e->tol < 1e-13 ? 0.0 : AIMED_RATIO / (1 << 2 * (ORDER + 1));
+    /* Easy is where six times the step would do. Near rounding, any check looks so. */
+    const double easy = e->tol < 1e-13 ? 0.0 : AIMED_RATIO * pow(6.0, -(ORDER + 1));
     plan->checks += only(counted, splat(1.0));
-    plan->easy_checks += only(counted & WHERE(ratio < easy), splat(1.0));
+    plan->ease += only(counted, pick(WHERE(ratio < easy), splat(1.0), splat(-3.0)));
     plan->worst_check = vmax(only(counted, ratio), plan->worst_check);
     const mask due = WHERE(plan->checks >= CHECKS_IN_A_REVIEW);
     if (!any(due)) return NOWHERE;
     const vec factor = correction(2.0 * plan->worst_check, ORDER + 1);
     const mask raised = due & WHERE(factor > 1.5) & WHERE(plan->raises < MOST_RAISES);
-    const mask is_wasteful = due & ~raised & WHERE(plan->easy_checks > 0.6 * CHECKS_IN_A_REVIEW);
+    const mask is_wasteful = due & ~raised & WHERE(plan->ease >= CHECKS_IN_A_REVIEW);
     plan->limit = pick(raised, vmin(plan->limit * factor, splat(e->ceiling)), plan->limit);
     plan->longest = vmax(plan->limit, plan->longest);
     plan->raises += only(raised, splat(1.0));
     plan->checks = only(~due, plan->checks);
-    plan->easy_checks = only(~due, plan->easy_checks);
+    plan->ease = only(~raised, plan->ease);
     plan->worst_check = only(~due, plan->worst_check);
     return is_wasteful;
 }
