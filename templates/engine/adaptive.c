@@ -82,6 +82,27 @@ INLINE void plan_step(Engine *e, Block *block, Desk *desk, Step *step, vec *end)
     step->length = only(step->moved, *end - start); /* exactly what the clock will show */
 }
 
+/* A force can jump where no switch shows it, as in sqrt(1 - cos q). A tiny step then gets the
+ * orbit across, but not its vectors: the energy difference that each stands for is not kept. */
+COLD mask drops_a_jump(Engine *e, const Plan *plan, Desk *desk, const Step *step)
+{
+    const int k = VECTORS(e->k), n = DIM / 2;
+    vec *const rate[] = {desk->stages, desk->stages + POINT_SIZE(k)};
+    const vec *const point[] = {step->from, step->to};
+    mask drops = NOWHERE;
+    rates(MODEL(e, plan), time_at(e, step->start + step->length), step->to, rate[1]);
+    for (int j = 0; j < k; j++) {
+        vec change = splat(0.0), size = splat(0.0);
+        for (int end = 0; end < 2; end++, change = -change)
+            for (int i = 0; i < n; i++) {
+                const vec kinetic = rate[end][i] * V(point[end], j, n + i), work = rate[end][n + i] * V(point[end], j, i);
+                change += kinetic - work, size += vabs(kinetic) + vabs(work);
+            }
+        drops |= WHERE(vabs(change) > (1e-4 + 100.0 * e->tol) * size);
+    }
+    return drops;
+}
+
 /* Takes the step in the lanes where it is good. Returns those that can go on. */
 INLINE mask conclude_step(Engine *e, Block *block, Desk *desk, Step *step, vec end)
 {
@@ -90,12 +111,17 @@ INLINE mask conclude_step(Engine *e, Block *block, Desk *desk, Step *step, vec e
     const mask tried = step->moved;
     const vec error = squared_error(e, plan, desk, step, desk->coarse);
     mask accepted = tried & (e->job->dt ? EVERYWHERE : WHERE(error <= 1.0)), is_fair = tried;
+    /* A narrow pulse in time changes the energy differences just as abruptly. */
+    const int seeks_jumps = IS_HAMILTONIAN && e->k && !(IS_DRIVEN && HAS_FEATURES) && !e->job->dt;
+    mask drops = accepted & WHERE(plan->limit < 1e-4 * plan->longest);
+    drops = seeks_jumps && any(drops) ? drops & drops_a_jump(e, plan, desk, step) : NOWHERE;
 #if SWITCHES
     is_fair &= avoids_switches(e, plan, desk, step) & ~step->is_hop;
     if (!e->job->dt) plan->limit *= pick(tried & ~is_fair & ~accepted, splat(0.7), splat(1.0));
     if (any(step->is_hop)) hop(e, plan, desk, step);
 #endif
     accepted &= is_fair;
+    seal_fate(tally, accepted & drops, FAILED, HIDDEN_JUMP);
     if (!e->job->dt) choose_next_step(e, plan, is_fair, accepted, step->length, error);
     for (int i = 0; i < DIM; i++) tally->scale[i] = pick(accepted, desk->coarse[i], tally->scale[i]);
 

@@ -5,7 +5,7 @@ enum { OK, STOPPED, ESCAPED, FAILED, FORBIDDEN, PENDING };
 /* Why an orbit failed, or is in doubt. hamgen/runs/doubts.py words each one. */
 enum {
     NO_CAUSE, NOT_FINITE, STEP_UNDERFLOW, STEP_TOO_UNEVEN, STALLED, ENERGY_JUMP, SLIDING, CORNER,
-    TOO_MANY_BINS, ENERGY_DRIFT
+    TOO_MANY_BINS, ENERGY_DRIFT, HIDDEN_JUMP
 };
 
 enum { NEVER_STOP, STOP_ON_SALI, STOP_ON_GALI };
