@@ -8,8 +8,8 @@ from numpy.testing import assert_allclose
 import hamgen
 from hamgen import models
 from tests.support import engine
-from tests.support.engine import KEPLER, apocentre, assert_matches, line, plane
-from tests.support.independent import Outcome, Reference, generic_vectors, log10_sali
+from tests.support.engine import KEPLER, after_whole_turns, apocentre, assert_matches, line, plane
+from tests.support.independent import Reference, generic_vectors
 
 POLAR = hamgen.Hamiltonian("pr^2/2 + pf^2/(2*r^2) - 1/r", ["r", "f"], ["pr", "pf"])
 SCHWARZSCHILD = hamgen.Hamiltonian(
@@ -55,17 +55,6 @@ def test_an_adaptive_run_backwards():
 def test_turns_already_wound_cost_no_accuracy():
     plain, wound = hamgen.sali(POLAR, [[1, 0, 0, 1.2], [1, 1e6, 0, 1.2]], 100).x
     assert_allclose(wound - [0, 1e6, 0, 0], plain, atol=1e-7)
-
-
-def after_whole_turns(e, turns):
-    """A Kepler orbit is back, and a neighbour lags by the change in its period."""
-    start = apocentre(e)
-    force = -1 / start[0] ** 2
-    flow, energy_gradient = np.array([0, start[3], force, 0]), np.array([-force, 0, 0, start[3]])
-    vectors = generic_vectors(4) / np.linalg.norm(generic_vectors(4), axis=1, keepdims=True)
-    span = 2 * np.pi * turns
-    moved = vectors - 3 * span * np.outer(vectors @ energy_gradient, flow)
-    return Outcome(start, log10_sali(*moved), [np.log(np.linalg.norm(moved[0])) / span])
 
 
 @pytest.mark.parametrize(("e", "tolerance"), [(0, 1e-6), (0.9, 1e-6), (0.99, 1e-6), (0.999, 1e-4)])

@@ -11,7 +11,7 @@ import hamgen
 from hamgen.runs.execute import execute
 from hamgen.runs.run import prepare
 from hamgen.runs.trace import Request
-from tests.support.independent import Reference, generic_vectors
+from tests.support.independent import Outcome, Reference, generic_vectors, log10_sali
 
 FULL = os.environ.get("HAMGEN_FULL_MATRIX") == "1"
 ROOT = Path(__file__).parents[2]
@@ -37,6 +37,17 @@ WEDGE = plane("(px^2 + py^2)/2 + Abs(x) + a*Abs(y) + b*Abs(x - y)", a=1, b=0.3)
 def apocentre(e):
     """The start of a Kepler orbit with the period 2π."""
     return np.array([1 + e, 0, 0, np.sqrt((1 - e) / (1 + e))])
+
+
+def after_whole_turns(e, turns):
+    """A Kepler orbit is back, and a neighbour lags by the change in its period."""
+    start = apocentre(e)
+    force = -1 / start[0] ** 2
+    flow, energy_gradient = np.array([0, start[3], force, 0]), np.array([-force, 0, 0, start[3]])
+    vectors = generic_vectors(4) / np.linalg.norm(generic_vectors(4), axis=1, keepdims=True)
+    span = 2 * np.pi * turns
+    moved = vectors - 3 * span * np.outer(vectors @ energy_gradient, flow)
+    return Outcome(start, log10_sali(*moved), [np.log(np.linalg.norm(moved[0])) / span])
 
 
 def trace(system, x0, t, vectors=None, **options):
