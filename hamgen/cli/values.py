@@ -8,8 +8,8 @@ import numpy as np
 import typer
 
 from hamgen.errors import InputError, ModelError
-from hamgen.runs.arguments import require_memory
 from hamgen.symbolic.parser import parse
+from hamgen.systems.numbers import require_memory
 
 
 def number(text: str, role: str) -> float:

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 
 from hamgen.errors import InputError
-from hamgen.runs.arguments import positive_number
 from hamgen.runs.results import Result
+from hamgen.systems.numbers import positive_number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -11,19 +11,19 @@ from hamgen.errors import InputError
 from hamgen.indicators.analysis import Analysis
 from hamgen.indicators.fli import fli_result
 from hamgen.indicators.gali import gali_result
-from hamgen.indicators.lyapunov import _checked_transient, lyapunov_result
+from hamgen.indicators.lyapunov import checked_transient, lyapunov_result
 from hamgen.indicators.megno import megno_result
 from hamgen.indicators.parts import at_rows
 from hamgen.indicators.registry import Indicator, find
 from hamgen.indicators.rli import SEPARATION, execute_with_twins, rli_result
 from hamgen.indicators.sali import sali_result
 from hamgen.indicators.spectral_distance import spectral_distance_result, with_bins
-from hamgen.runs.arguments import whole_number
 from hamgen.runs.execute import execute
 from hamgen.runs.results import Result
 from hamgen.runs.run import Run, RunOptions, prepare
 from hamgen.runs.trace import Request, Trace
 from hamgen.systems import System
+from hamgen.systems.numbers import whole_number
 
 _DEFAULTS = ("sali", "gali3", "fli", "megno", "lyapunov")
 # The engine's output for each indicator, and how many aligned vectors that takes.
@@ -97,7 +97,7 @@ def analyze(
     request, exponents = _request(run, chosen, vectors, k)
     if "spectral_distance" in chosen:
         request = with_bins(run, request, interval, bin_width)
-    transient = _checked_transient(run, transient)
+    transient = checked_transient(run, transient)
     longer = run.until(np.union1d(run.elapsed, transient)) if transient else run
     trace = (
         execute_with_twins(longer, request, separation)

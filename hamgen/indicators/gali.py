@@ -6,12 +6,12 @@ from typing import Unpack
 from numpy.typing import ArrayLike
 
 from hamgen.indicators.alignment import LN10, AlignmentResult, checked_stop
-from hamgen.runs.arguments import whole_number
 from hamgen.runs.execute import execute
 from hamgen.runs.results import common_fields
 from hamgen.runs.run import Run, RunOptions, prepare
 from hamgen.runs.trace import Request, Trace
 from hamgen.systems import System
+from hamgen.systems.numbers import whole_number
 
 
 @dataclass(frozen=True, eq=False, repr=False)

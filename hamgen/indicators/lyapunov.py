@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hamgen.errors import InputError
-from hamgen.runs.arguments import finite_number, whole_number
 from hamgen.runs.execute import execute
 from hamgen.runs.results import Result, common_fields
 from hamgen.runs.run import Run, RunOptions, prepare
 from hamgen.runs.trace import Request, Trace
 from hamgen.systems import System
+from hamgen.systems.numbers import finite_number, whole_number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -95,7 +95,7 @@ def measure_lyapunov(
     k = None if k is None else whole_number(k, "k", 1, run.system.dim)
     rows = run.vectors(vectors, k)
     request = Request(k or (run.system.dim if rows is None else rows.shape[-2]), rows, ("growth",))
-    transient = _checked_transient(run, transient)
+    transient = checked_transient(run, transient)
     if not transient:
         return lyapunov_result(run, execute(run, request))
     row = int(np.searchsorted(run.elapsed, transient))
@@ -114,7 +114,8 @@ def lyapunov_result(run: Run, trace: Trace, transient: float = 0.0) -> LyapunovR
     return LyapunovResult(**common_fields(run, trace), exponents=run.shaped(exponents))
 
 
-def _checked_transient(run: Run, given: float) -> float:
+def checked_transient(run: Run, given: float) -> float:
+    """A duration within the run."""
     transient, span = finite_number(given, "transient"), run.elapsed[-1]
     if transient and not 0 < transient < span:
         raise InputError(

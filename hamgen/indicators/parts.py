@@ -26,7 +26,10 @@ def parts(run: Run, numbers: float) -> Iterator[tuple[slice, Run]]:
     with Progress(run.progress, count) as progress:
         for first in range(0, count, size):
             orbits = slice(first, min(first + size, count))
-            yield orbits, replace(run.part(orbits), progress=False)
+            yield (
+                orbits,
+                replace(run.part(orbits), progress=progress.next_part(orbits.stop - first)),
+            )
             progress.show(orbits.stop)
 
 

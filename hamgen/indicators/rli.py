@@ -10,13 +10,13 @@ from numpy.typing import ArrayLike
 from hamgen.errors import InputError
 from hamgen.indicators.parts import aside, at_rows, joined, parts, request_for
 from hamgen.indicators.scalar import ScalarResult
-from hamgen.runs.arguments import finite_number
 from hamgen.runs.execute import execute
 from hamgen.runs.results import common_fields
 from hamgen.runs.run import Run, RunOptions, prepare
 from hamgen.runs.status import Status
 from hamgen.runs.trace import Request, Trace
 from hamgen.systems import System
+from hamgen.systems.numbers import finite_number
 
 SEPARATION = 1e-12
 _SEPARATIONS = (1e-15, 1e-2)

@@ -11,13 +11,13 @@ from numpy.typing import ArrayLike
 from hamgen.errors import InputError
 from hamgen.indicators.intervals import checked_interval, time_scales
 from hamgen.indicators.scalar import ScalarResult
-from hamgen.runs.arguments import positive_number, require_memory
 from hamgen.runs.execute import execute
 from hamgen.runs.results import common_fields
 from hamgen.runs.run import Run, RunOptions, prepare
 from hamgen.runs.status import Status
 from hamgen.runs.trace import Request, Trace
 from hamgen.systems import System
+from hamgen.systems.numbers import positive_number, require_memory
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -13,8 +13,8 @@ from hamgen.indicators.zero_one_sampling import Sampler, Series, sample_count
 from hamgen.indicators.zero_one_signal import Array, decorrelation_lag
 from hamgen.indicators.zero_one_statistics import is_resolved, original_lags
 from hamgen.indicators.zero_one_verdicts import Verdict
-from hamgen.runs.arguments import positive_number, require_memory
 from hamgen.runs.run import Run
+from hamgen.systems.numbers import positive_number, require_memory
 
 # An orbit's number in its part, a series of it, and the times that the series is to serve.
 Task = tuple[int, Series, Array]

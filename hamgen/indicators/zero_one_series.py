@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 
 from hamgen.indicators import zero_one_verdicts as verdicts
 from hamgen.indicators.zero_one_signal import checked_series
-from hamgen.runs.arguments import positive_number
 from hamgen.runs.doubts import Doubts
 from hamgen.runs.results import Record
+from hamgen.systems.numbers import positive_number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

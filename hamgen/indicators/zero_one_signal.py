@@ -8,7 +8,7 @@ from numpy.polynomial import Polynomial
 from numpy.typing import ArrayLike, NDArray
 
 from hamgen.errors import InputError
-from hamgen.runs.arguments import real_array
+from hamgen.systems.numbers import real_array
 
 Array = NDArray[np.float64]
 

@@ -7,10 +7,10 @@ import numpy as np
 from hamgen.errors import InputError
 from hamgen.indicators.zero_one_forms import CorrelationForm, OriginalForm, Task
 from hamgen.indicators.zero_one_sampling import Series
-from hamgen.runs.arguments import require_memory
 from hamgen.runs.run import Run
 from hamgen.runs.status import Status
 from hamgen.runs.trace import Trace
+from hamgen.systems.numbers import require_memory
 
 Form = CorrelationForm | OriginalForm
 

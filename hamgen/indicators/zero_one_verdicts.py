@@ -15,7 +15,7 @@ from hamgen.indicators.zero_one_signal import (
     spread,
 )
 from hamgen.indicators.zero_one_statistics import correlation_k, original_curve
-from hamgen.runs.arguments import positive_number
+from hamgen.systems.numbers import positive_number
 
 PAPER_K = 1.7
 

@@ -2,77 +2,18 @@
 
 import math
 from collections.abc import Mapping
-from numbers import Integral, Real
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hamgen.errors import InputError
-from hamgen.native.resources import memory_limit
 from hamgen.symbolic.formulas import listing, name_of
 from hamgen.systems import System
+from hamgen.systems.numbers import finite_number, real_array, require_memory
 
 # Unit vectors that span less than this are dependent to within their own rounding.
 _LEAST_INDEPENDENCE = 1e-14
 _MOST_ITERATIONS = 2**53
-
-
-def require_memory(numbers: float, what: str, advice: str) -> None:
-    """Refuse to allocate that many doubles if they cannot fit."""
-    if 8 * numbers > memory_limit():
-        raise InputError(
-            f"{what} would take {8 * numbers / 1e9:,.1f} GB of memory, and the limit here is "
-            f"{memory_limit() / 1e9:,.1f} GB; {advice}"
-        )
-
-
-def real_array(given: object, name: str) -> np.ndarray:
-    """Real numbers as doubles. The result may be the caller's own array: do not write to it."""
-    try:
-        array = np.asarray(given)
-        if array.dtype.kind not in "fiubO":
-            raise TypeError(f"it holds {array.dtype.name}")
-        if array.dtype.kind == "O" and any(isinstance(x, str | None) for x in array.flat):
-            raise TypeError("it holds text or None")
-    except (TypeError, ValueError) as error:
-        raise InputError(f"{name} must be real numbers in a regular array, but {error}") from None
-    require_memory(array.size, name, "split it into several calls")
-    try:
-        array = array.astype(float, copy=False)
-    except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"{name} must be real numbers, but one is not: {error}") from None
-    return np.where(given.mask, np.nan, array) if hasattr(given, "filled") else array  # type: ignore[attr-defined]
-
-
-def finite_number(given: object, name: str) -> float:
-    """One finite number."""
-    if type(given) is not float:
-        array = real_array(given, name)
-        if array.ndim:
-            raise InputError(f"{name} must be one number, but has the shape {array.shape}")
-        given = float(array)
-    if not math.isfinite(given):
-        raise InputError(f"{name} is {given}, but must be a finite number")
-    return given
-
-
-def positive_number(given: object, name: str) -> float:
-    """One finite number above 0."""
-    number = finite_number(given, name)
-    if number <= 0:
-        raise InputError(f"{name} is {number:g}, but must be above 0")
-    return number
-
-
-def whole_number(given: object, name: str, least: int, most: float = math.inf) -> int:
-    """One integer within limits."""
-    is_whole = isinstance(given, Integral) or (isinstance(given, Real) and given % 1 == 0)
-    number: Any = given
-    if isinstance(given, bool) or not is_whole or not least <= number <= most:
-        limits = f"from {least} to {most}" if most < math.inf else f"of at least {least}"
-        raise InputError(f"{name} is {given!r}, but must be a whole number {limits}")
-    return int(number)
 
 
 def checked_starts(system: System, x0: ArrayLike) -> np.ndarray:
@@ -128,7 +69,7 @@ def checked_params(system: System, params: object) -> dict[int, np.ndarray]:
             raise InputError(f"params gives {name} twice; keep one")
         values = overrides[index] = real_array(given, f"the parameter {name}")
         if values.ndim == 0:
-            finite_number(values, f"the parameter {name}")
+            finite_number(float(values), f"the parameter {name}")
     return overrides
 
 
@@ -163,7 +104,8 @@ def checked_vectors(
         each = np.broadcast_to(rows, (*shape, count, dim))
     except ValueError:
         raise InputError(
-            f"vectors has the leading shape {rows.shape[:-2]}, which does not fit the orbits' {shape}"
+            f"vectors has the leading shape {rows.shape[:-2]}, which does not fit the "
+            f"orbits' {shape}"
         ) from None
     require_memory(each.size, "vectors", "split the orbits into several calls")
     return np.ascontiguousarray(each).reshape(-1, count, dim)

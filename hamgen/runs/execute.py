@@ -10,7 +10,6 @@ from hamgen.codegen.methods import DOP853, Method
 from hamgen.errors import InputError
 from hamgen.native.ensemble import Logs, run_job
 from hamgen.native.resources import memory_limit
-from hamgen.runs.arguments import require_memory
 from hamgen.runs.kernels import kernel_for
 from hamgen.runs.progress import Progress
 from hamgen.runs.run import Run, Surface, dynamics_of
@@ -18,6 +17,7 @@ from hamgen.runs.status import Status
 from hamgen.runs.trace import Request, Trace
 from hamgen.symbolic.continuity import is_continuous
 from hamgen.symbolic.model import Model
+from hamgen.systems.numbers import require_memory
 
 _PENDING = int(Status.PENDING)
 # About a millisecond of work, in rounds times the numbers in an orbit's point.

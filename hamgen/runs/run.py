@@ -16,11 +16,13 @@ from hamgen.errors import InputError
 from hamgen.native.resources import usable_cores
 from hamgen.runs import arguments
 from hamgen.runs.doubts import Doubts
+from hamgen.runs.progress import Setting
 from hamgen.symbolic.algebra import Value
 from hamgen.symbolic.dynamics import Dynamics
 from hamgen.symbolic.formulas import name_of
 from hamgen.symbolic.model import Model
 from hamgen.systems import System
+from hamgen.systems.numbers import finite_number, positive_number, require_memory, whole_number
 
 DEFAULT_TOL = 1e-9
 _TOLERANCES = (1e-16, 0.1)
@@ -68,7 +70,7 @@ class Run:
     is_auto: bool
     escape: Value | None
     threads: int
-    progress: bool | None
+    progress: Setting
     is_single: bool  # a call with one orbit, which may round otherwise than a batch does
     doubts: Doubts
     surface: Surface | None = None
@@ -103,10 +105,11 @@ def prepare(system: System, x0: ArrayLike, t: ArrayLike, options: RunOptions) ->
         )
     _refuse_unknown(options)
     model, get = system.model, options.get
-    t0 = arguments.finite_number(get("t0", 0.0), "t0")
+    t0 = finite_number(get("t0", 0.0), "t0")
     times, elapsed, direction = arguments.checked_times(system, t, t0)
     shape, starts, params = _orbits(system, x0, get("params"))
     dt, threads, escape, name = get("dt"), get("threads"), get("escape"), get("method", "auto")
+    progress = get("progress")
     tol = _tolerance(get("tol", DEFAULT_TOL))
     if dt is not None and model.kind == "map":
         raise InputError("dt is given, but a Map is only iterated; leave dt out")
@@ -124,10 +127,8 @@ def prepare(system: System, x0: ArrayLike, t: ArrayLike, options: RunOptions) ->
         method=_method(model, str(name), tol <= TIGHT_TOL),
         is_auto=str(name).lower() == "auto",
         escape=None if escape is None else _escape(model, escape),
-        threads=usable_cores()
-        if threads is None
-        else arguments.whole_number(threads, "threads", 1),
-        progress=get("progress"),
+        threads=usable_cores() if threads is None else whole_number(threads, "threads", 1),
+        progress=None if progress is None else bool(progress),
         is_single=len(starts) == 1,
         doubts=Doubts(),
     )
@@ -170,7 +171,7 @@ def _orbits(
                     f"{column.shape}, which does not broadcast against the orbits' {shape}"
                 ) from None
         size = math.prod(shape) * (system.dim + len(values))
-        arguments.require_memory(size, "the starts", "split them into several calls")
+        require_memory(size, "the starts", "split them into several calls")
         varies = any(column.ndim for column in overrides.values())
         values = np.array(np.broadcast_to(values, (*shape, len(values))) if varies else values)
         for index, column in overrides.items():
@@ -181,7 +182,7 @@ def _orbits(
 
 
 def _tolerance(given: object) -> float:
-    tol = arguments.finite_number(given, "tol")
+    tol = finite_number(given, "tol")
     least, most = _TOLERANCES
     if not least <= tol <= most:
         raise InputError(f"tol is {tol:g}, but must lie between {least:g} and {most:g}")
@@ -189,8 +190,8 @@ def _tolerance(given: object) -> float:
 
 
 def _step(given: object, direction: float, span: float) -> float:
-    dt = arguments.finite_number(given, "dt")
-    dt = arguments.positive_number(abs(dt) if direction < 0 else dt, "dt")
+    dt = finite_number(given, "dt")
+    dt = positive_number(abs(dt) if direction < 0 else dt, "dt")
     if span > dt * 2**50:
         raise InputError(f"dt is {dt:g}, which needs more than the limit of 2**50 steps; raise it")
     return dt

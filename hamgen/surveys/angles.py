@@ -9,11 +9,10 @@ import sympy as sp
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 from hamgen.errors import InputError
-from hamgen.runs.arguments import positive_number
 from hamgen.symbolic.formulas import is_symbol, name_of, symbols_in
 from hamgen.symbolic.parser import parse
 from hamgen.systems import System
-from hamgen.systems.numbers import entries
+from hamgen.systems.numbers import entries, positive_number
 
 
 def periods_of(system: System, given: object = None, role: str = "periods") -> np.ndarray:

@@ -3,11 +3,13 @@
 import math
 import time
 from collections.abc import Generator, Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from hamgen.native.resources import usable_cores
 from hamgen.runs.doubts import Doubts
+from hamgen.runs.progress import Progress
 from hamgen.surveys.plan import Plan
 from hamgen.surveys.tiles import Arrays, Tiling
 
@@ -24,6 +26,7 @@ def local_tiles(
     numbers: Iterable[int],
     threads: int | None,
     doubts: Doubts,
+    progress: Progress,
     *,
     is_saved: bool,
 ) -> Generator[tuple[int, Arrays], None, None]:
@@ -35,7 +38,8 @@ def local_tiles(
     while batch := _next_batch(tiling, numbers, wanted):
         cells = np.concatenate([tile.ravel() for tile in batch.values()])
         started = time.perf_counter()
-        arrays = plan.measure(plan.run(cells, threads, doubts))
+        run = replace(plan.run(cells, threads, doubts), progress=progress.next_part(len(cells)))
+        arrays = plan.measure(run)
         rate = len(cells) / max(time.perf_counter() - started, 1e-6)
         floor = min(full, rate * _LONG_SECONDS) if is_saved else 2 * full
         # Slowly, since the last cells may have been cheap ones, such as forbidden ones.

@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass
 from typing import Protocol
 
-from hamgen.runs.arguments import require_memory
 from hamgen.runs.doubts import Doubts
 from hamgen.surveys.plan import Plan
 from hamgen.surveys.tiles import Arrays, Tiling
+from hamgen.systems.numbers import require_memory
 
 
 class Cells(Protocol):

@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike
 
 from hamgen.errors import InputError
 from hamgen.files.text import FilePath
-from hamgen.runs.arguments import whole_number
 from hamgen.runs.doubts import Doubts
 from hamgen.runs.progress import Progress
 from hamgen.surveys import painting
@@ -20,6 +19,7 @@ from hamgen.surveys.map_result import ChaosMap
 from hamgen.surveys.plan import Plan, checked_plan
 from hamgen.surveys.tiles import MOST_TILE_CELLS, Tiling, suitable_cells, tiling_of
 from hamgen.systems import System
+from hamgen.systems.numbers import whole_number
 
 
 def chaos_map(
@@ -140,12 +140,16 @@ def _tile_by_tile(
             recorder = stack.enter_context(Recorder(plan, tiling, store))
             put, numbers, tiling = recorder.put, recorder.unfinished(doubts), recorder.tiling
         if client is None:
-            tiles = local_tiles(plan, tiling, numbers, threads, doubts, is_saved=store is not None)
+            tiles = local_tiles(
+                plan, tiling, numbers, threads, doubts, progress, is_saved=store is not None
+            )
         else:
             tiles = cluster.tiles(tiling, numbers, doubts)
         stack.enter_context(closing(tiles))
         stack.enter_context(progress)
         share = math.prod(tiling.shape) / len(tiling)
+        if len(numbers) < len(tiling):
+            progress.show((len(tiling) - len(numbers)) * share)
         for done, (number, arrays) in enumerate(tiles, len(tiling) - len(numbers) + 1):
             put(number, arrays)
             progress.show(done * share)

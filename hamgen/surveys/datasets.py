@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 
 from hamgen.errors import InputError
-from hamgen.runs.arguments import require_memory
 from hamgen.runs.doubts import Doubts
 from hamgen.runs.status import Status
 from hamgen.surveys import description
@@ -18,6 +17,7 @@ from hamgen.surveys.cells import Cells, HeldCells, gathered, pending_cells
 from hamgen.surveys.extra import require
 from hamgen.surveys.plan import Plan
 from hamgen.surveys.tiles import MOST_TILE_CELLS, Arrays, Tiling, tiling_of
+from hamgen.systems.numbers import require_memory
 
 NETCDF_SUFFIXES = (".nc", ".nc4", ".netcdf")
 HDF5_MARK = b"\x89HDF"

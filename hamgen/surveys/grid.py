@@ -7,11 +7,11 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from hamgen.errors import InputError
-from hamgen.runs.arguments import checked_params, finite_number, real_array
+from hamgen.runs.arguments import checked_params
 from hamgen.shell import solve_energy
 from hamgen.symbolic.formulas import Names, name_of
 from hamgen.systems import System
-from hamgen.systems.numbers import entries
+from hamgen.systems.numbers import entries, finite_number, real_array
 
 _MOST_AXES = 32  # NumPy's limit in some of its routines
 _MOST_CELLS = 10**12

@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from hamgen.errors import InputError
-from hamgen.runs.arguments import positive_number
 from hamgen.runs.execute import execute
 from hamgen.runs.run import Run
 from hamgen.runs.status import Status
@@ -18,6 +17,7 @@ from hamgen.surveys.crossings import Crossings
 from hamgen.surveys.plan import Plan
 from hamgen.surveys.tiles import Arrays
 from hamgen.systems import System
+from hamgen.systems.numbers import positive_number
 
 _LONGEST_CHAIN = 12  # in returns to a section from one side
 _LAPS = (1, 16)  # of that longest chain: a cheap first test, and then one that shows slow drifts

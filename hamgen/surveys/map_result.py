@@ -11,7 +11,6 @@ import numpy as np
 
 from hamgen.files.text import FilePath
 from hamgen.indicators import registry
-from hamgen.runs.arguments import require_memory
 from hamgen.runs.doubts import Doubts
 from hamgen.runs.results import Record, tally
 from hamgen.surveys.cells import Cells, HeldCells, gathered
@@ -19,6 +18,7 @@ from hamgen.surveys.classes import Rule
 from hamgen.surveys.plan import FIELDS, Plan
 from hamgen.surveys.tiles import Arrays
 from hamgen.systems import System
+from hamgen.systems.numbers import require_memory
 
 if TYPE_CHECKING:
     import xarray

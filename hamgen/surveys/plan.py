@@ -10,7 +10,6 @@ from hamgen.errors import InputError
 from hamgen.indicators import registry
 from hamgen.indicators.alignment import LN10, checked_stop
 from hamgen.indicators.sali import sali_result
-from hamgen.runs.arguments import real_array
 from hamgen.runs.doubts import Doubts
 from hamgen.runs.execute import execute
 from hamgen.runs.results import Result
@@ -20,6 +19,7 @@ from hamgen.runs.trace import Request
 from hamgen.surveys.grid import Grid, checked_grid
 from hamgen.surveys.tiles import Arrays
 from hamgen.systems import System
+from hamgen.systems.numbers import real_array
 
 CHAOTIC_SALI = 1e-12
 # The arrays that a map can have: their types, and what a pending cell holds.

@@ -11,7 +11,6 @@ import sympy as sp
 from numpy.typing import ArrayLike
 
 from hamgen.errors import InputError
-from hamgen.runs.arguments import whole_number
 from hamgen.runs.execute import execute
 from hamgen.runs.results import Result, common_fields, tally
 from hamgen.runs.run import Run, RunOptions, Surface, prepare
@@ -22,6 +21,7 @@ from hamgen.symbolic.formulas import name_of, symbols_in
 from hamgen.symbolic.graph import STATE, TIME
 from hamgen.symbolic.model import Model
 from hamgen.systems import System
+from hamgen.systems.numbers import whole_number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -8,14 +8,13 @@ import numpy as np
 
 from hamgen.errors import InputError
 from hamgen.plotting.maps import Picture
-from hamgen.runs.arguments import finite_number
 from hamgen.runs.doubts import Doubts
 from hamgen.runs.status import Status
 from hamgen.surveys.cells import Cells
 from hamgen.surveys.grid import Axis
 from hamgen.surveys.plan import Plan
 from hamgen.symbolic.formulas import Names, listing, name_of
-from hamgen.systems.numbers import entries
+from hamgen.systems.numbers import entries, finite_number
 
 _MOST_SHOWN = 1 << 20  # cells; of a larger map, every nth along each axis is drawn
 _SET_APART = (Status.FORBIDDEN, Status.ESCAPED, Status.FAILED, Status.PENDING)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -13,14 +14,19 @@ from hamgen.native.resources import memory_limit
 Array = NDArray[np.float64]
 
 
+def require_memory(numbers: float, what: str, advice: str) -> None:
+    """Refuse to allocate that many doubles if they cannot fit."""
+    if 8 * numbers > memory_limit():
+        raise InputError(
+            f"{what} would take {8 * numbers / 1e9:,.1f} GB of memory, and the limit here is "
+            f"{memory_limit() / 1e9:,.1f} GB; {advice}"
+        )
+
+
 def allocate(shape: tuple[int, ...]) -> Array:
     """An empty array, or a refusal if it cannot fit in memory."""
-    size = 8 * math.prod(shape)
-    if size > memory_limit():
-        raise InputError(
-            f"a result of shape {shape} would take {size / 1e9:,.1f} GB of memory, and the limit "
-            f"here is {memory_limit() / 1e9:,.1f} GB; split the states into several calls"
-        )
+    advice = "split the states into several calls"
+    require_memory(math.prod(shape), f"a result of shape {shape}", advice)
     return np.empty(shape)
 
 
@@ -36,6 +42,7 @@ def real_array(value: object, role: str, error: type[HamgenError] = InputError) 
         array = np.asarray(None)
     if array.dtype.kind not in "fiub":
         raise error(f"{role} is {value!r:.60}; expected real numbers, in a regular array")
+    require_memory(array.size, role, "split it into several calls")
     array = array.astype(np.float64, copy=False)
     if type(value) is not np.ndarray and hasattr(value, "mask") and np.ma.is_masked(value):
         return np.where(value.mask, np.nan, array)
@@ -44,6 +51,8 @@ def real_array(value: object, role: str, error: type[HamgenError] = InputError) 
 
 def finite_number(value: object, role: str, error: type[HamgenError] = InputError) -> float:
     """`value` as one finite float."""
+    if type(value) is float and math.isfinite(value):
+        return value
     try:
         array = real_array(value, role)
     except InputError:
@@ -51,6 +60,24 @@ def finite_number(value: object, role: str, error: type[HamgenError] = InputErro
     if array.ndim or not math.isfinite(array):
         raise error(f"{role} is {value!r:.60}; expected one finite real number")
     return float(array)
+
+
+def positive_number(given: object, name: str) -> float:
+    """One finite number above 0."""
+    number = finite_number(given, name)
+    if number <= 0:
+        raise InputError(f"{name} is {number:g}, but must be above 0")
+    return number
+
+
+def whole_number(given: object, name: str, least: int, most: float = math.inf) -> int:
+    """One integer within limits."""
+    is_whole = isinstance(given, Integral) or (isinstance(given, Real) and given % 1 == 0)
+    number: Any = given
+    if isinstance(given, bool) or not is_whole or not least <= number <= most:
+        limits = f"from {least} to {most}" if most < math.inf else f"of at least {least}"
+        raise InputError(f"{name} is {given!r}, but must be a whole number {limits}")
+    return int(number)
 
 
 def finite_times(t: object) -> float | Array:

@@ -9,7 +9,6 @@ import sympy as sp
 from numpy.typing import ArrayLike
 
 from hamgen.errors import InputError
-from hamgen.runs.arguments import finite_number, whole_number
 from hamgen.runs.execute import execute
 from hamgen.runs.results import Result, common_fields
 from hamgen.runs.run import Run, RunOptions, prepare
@@ -21,6 +20,7 @@ from hamgen.surveys.periodic.search import close
 from hamgen.surveys.periodic.shooting import Shooter
 from hamgen.symbolic.formulas import listing
 from hamgen.systems import System
+from hamgen.systems.numbers import finite_number, whole_number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
