@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 
 import hamgen
 from hamgen import models
+from hamgen.runs.run import prepare
 from tests.support import engine
 from tests.support.engine import KEPLER, after_whole_turns, apocentre, assert_matches, line, plane
 from tests.support.independent import Reference, generic_vectors
@@ -75,7 +76,8 @@ def test_a_pericentre_that_equal_steps_would_straddle_symmetrically():
 def test_auto_goes_adaptive_orbit_by_orbit():
     starts = [apocentre(0.1), apocentre(0.99)]
     auto, adaptive = (hamgen.sali(KEPLER, starts, 50, method=m).x for m in ("auto", "DOP853"))
-    assert (auto[0] == hamgen.sali(KEPLER, starts[:1] * 2, 50, method="A19").x[0]).all()
+    symplectic = prepare(KEPLER, starts, 50, {}).method.name
+    assert (auto[0] == hamgen.sali(KEPLER, starts[:1] * 2, 50, method=symplectic).x[0]).all()
     assert (auto[0] != adaptive[0]).any()
     assert (auto[1] == adaptive[1]).all()
 

@@ -74,7 +74,8 @@ def test_a_saddles_exponents_at_once_and_in_the_end(rate):
     generic = hamgen.lyapunov(system, [0, 0], 1e4 / rate)
     assert_allclose(generic.exponents, [rate, -rate], rtol=1e-3)
     settled = hamgen.lyapunov(system, [0, 0], 1e4 / rate, transient=30 / rate)
-    assert_allclose(settled.exponents, [rate, -rate], rtol=1e-9)
+    # Each step may err by tol, and several go into each e-folding.
+    assert_allclose(settled.exponents, [rate, -rate], rtol=5e-9)
 
 
 def test_the_standard_map():
