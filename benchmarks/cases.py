@@ -85,14 +85,21 @@ def double_pendulum() -> Case:
 
 
 def restricted_three_body() -> Case:
-    """Eccentric Earth orbits with a Jacobi constant of 3.17, which opens the way to the Moon."""
-    mu, jacobi = 0.01215, 3.17
-    x, heading = np.random.default_rng(0).uniform([-0.75, -1], [-0.3, 1], (ORBITS, 2)).T
+    """Eccentric Earth orbits with a Jacobi constant of 3.17, which opens the way to the Moon.
+
+    Orbits that would come within 400 km of the centre of either body are left out: heyoka stops a
+    whole batch at a collision.
+    """
+    mu, jacobi, tried = 0.01215, 3.17, 2 * ORBITS
+    x, heading = np.random.default_rng(0).uniform([-0.75, -1], [-0.3, 1], (tried, 2)).T
     speed = np.sqrt(x**2 + 2 * (1 - mu) / abs(x + mu) + 2 * mu / abs(x + mu - 1) - jacobi)
     # Every other orbit is retrograde in the rotating frame: those dive closest to the Earth.
-    vy = speed * np.cos(heading) * (-1) ** np.arange(ORBITS)
+    vy = speed * np.cos(heading) * (-1) ** np.arange(tried)
     x0 = np.column_stack([x, 0 * x, speed * np.sin(heading), vy + x])
-    return Case("restricted_three_body", models.restricted_three_body(mu), x0, 30.0, (1.5, 1.2))
+    system, t = models.restricted_three_body(mu), 30.0
+    collision = f"Min((x + {mu})^2, (x + {mu} - 1)^2) + y^2 < 1e-6"
+    misses = hamgen.integrate(system, x0, t, escape=collision, tol=1e-12).status == hamgen.Status.OK
+    return Case("restricted_three_body", system, x0[misses][:ORBITS], t, (1.5, 1.2))
 
 
 def _thermal_chain(n: int) -> np.ndarray:

@@ -18,7 +18,7 @@ _HEADERS = {
 }
 _VECTORISED = {"exp", "log", "floor"}.union(*_HEADERS.values())
 # A step is unrolled if it is this short, and two are interleaved if their points are this small.
-_MOST_UNROLLED_OPERATIONS = 600
+_MOST_UNROLLED_OPERATIONS = 250
 _MOST_INTERLEAVED_SLOTS = 24
 
 
