@@ -4,7 +4,6 @@
 #define SAFETY 0.9
 #define LEAST_FACTOR 0.2
 #define MOST_FACTOR 6.0
-#define ENCOUNTER_RANGE 8.0
 #define TRIES_IN_A_WINDOW 8192.0
 
 /* a^(-1/16) to a few per cent, read off the bits of a positive number. */
@@ -13,30 +12,18 @@ INLINE vec inverse_16th_root(vec a)
     return from_ubits(UINT64_C(0x43EE400000000000) - (ubits_of(a) >> 4));
 }
 
-/* In a close encounter, a deviation vector swells along the orbit and shrinks again, while its
- * errors stay. So its tolerance falls with the step, once that is far below the longest so far;
- * but not below the blur that rounding the place and the time gives to the Jacobian. */
-INLINE vec vector_tolerance(const Engine *e, const Plan *plan, const Step *step)
-{
-    const vec tol = splat(TOL_SHARE * e->tol), share = ENCOUNTER_RANGE * plan->limit / (plan->longest + TINY);
-    if (!IS_HAMILTONIAN || !e->k || !any(WHERE(share < 1.0))) return tol;
-    vec size = splat(0.0), moved = splat(0.0);
-    for (int i = 0; i < KIND_SIZE; i++) size += vabs(step->to[i]), moved += vabs(step->to[i] - step->from[i]);
-    const vec clock = IS_DRIVEN ? vabs(time_at(e, step->start)) / (step->length + TINY) : splat(0.0);
-    const vec blur = EPSILON * (1.0 + clock + only(WHERE(moved > 0.0), size / moved));
-    return pick(WHERE(share < 1.0), vmax(tol * vmax(share, splat(1e-5)), vmin(blur, splat(1e-10))), tol);
-}
-
 /* The squared error of a step over its allowance, with Hairer's blend of the two estimates. */
 INLINE vec squared_error(Engine *e, const Plan *plan, Desk *desk, const Step *step, vec *scale)
 {
     const int size = POINT_SIZE(VECTORS(e->k));
     const double tol = TOL_SHARE * e->tol;
     const vec *errors = desk->stages + (ADAPTIVE_POINTS - 2) * size;
-    vec state[2] = {splat(0.0), splat(0.0)}, vectors[2] = {splat(0.0), splat(0.0)}, worst = splat(0.0);
+    vec state[2] = {splat(0.0), splat(0.0)}, vectors[2] = {splat(0.0), splat(0.0)},
+        worst = splat(0.0);
     rescale(scale, desk->trial.tally->scale, step->from, step->to, 0.8);
     for (int i = 0; i < DIM; i++) {
-        const vec noise = mad(4.0, noise_in_step(desk->noise, i, step->length), EPSILON * vabs(step->to[i]));
+        const vec noise =
+            mad(4.0, noise_in_step(desk->noise, i, step->length), EPSILON * vabs(step->to[i]));
         const vec weight = step->length / mad(tol, scale[i], noise);
         for (int n = 0; n < 2; n++) {
             const vec error = weight * errors[n * size + i];
@@ -45,13 +32,15 @@ INLINE vec squared_error(Engine *e, const Plan *plan, Desk *desk, const Step *st
         worst = mad(step->to[i], 0.0, worst);
     }
     weigh_vectors(e, step->to, errors, 2, vectors);
-    const vec weight = step->length / vector_tolerance(e, plan, step);
+    const vec weight = step->length / vector_tolerance(e, plan, step, splat(tol));
     worst += state[0] * (state[0] / (mad(0.01, state[1], state[0]) + TINY));
-    return mad(vectors[0] * weight * weight, vectors[0] / (mad(0.01, vectors[1], vectors[0]) + TINY), worst);
+    return mad(vectors[0] * weight * weight,
+               vectors[0] / (mad(0.01, vectors[1], vectors[0]) + TINY), worst);
 }
 
 /* Where the ideal step is shrinking, as into a close encounter, assume that it goes on so. */
-INLINE void choose_next_step(const Engine *e, Plan *plan, mask tried, mask accepted, vec h, vec error)
+INLINE void choose_next_step(const Engine *e, Plan *plan, mask tried, mask accepted, vec h,
+                             vec error)
 {
     const vec factor = pick(is_finite(error), inverse_16th_root(error + TINY), splat(0.0));
     const vec ideal = h * clamp(factor, LEAST_FACTOR, MOST_FACTOR);
@@ -69,7 +58,9 @@ INLINE void plan_step(Engine *e, Block *block, Desk *desk, Step *step, vec *end)
     const vec start = desk->trial.tally->elapsed, left = plan->goal - start;
     vec length = left / steps_for(left, plan->limit);
 #if HAS_FEATURES
-    if (!e->job->dt) length = left / steps_for(left, vmin(safe_step(e, plan, start, desk->trial.point), plan->limit));
+    if (!e->job->dt)
+        length =
+            left / steps_for(left, vmin(safe_step(e, plan, start, desk->trial.point), plan->limit));
 #endif
     step->is_hop = NOWHERE;
 #if SWITCHES
@@ -80,27 +71,6 @@ INLINE void plan_step(Engine *e, Block *block, Desk *desk, Step *step, vec *end)
     *end = pick(WHERE(length >= left), plan->goal, start + length);
     step->start = start;
     step->length = only(step->moved, *end - start); /* exactly what the clock will show */
-}
-
-/* A force can jump where no switch shows it, as in sqrt(1 - cos q). A tiny step then gets the
- * orbit across, but not its vectors: the energy difference that each stands for is not kept. */
-COLD mask drops_a_jump(Engine *e, const Plan *plan, Desk *desk, const Step *step)
-{
-    const int k = VECTORS(e->k), n = DIM / 2;
-    vec *const rate[] = {desk->stages, desk->stages + POINT_SIZE(k)};
-    const vec *const point[] = {step->from, step->to};
-    mask drops = NOWHERE;
-    rates(MODEL(e, plan), time_at(e, step->start + step->length), step->to, rate[1]);
-    for (int j = 0; j < k; j++) {
-        vec change = splat(0.0), size = splat(0.0);
-        for (int end = 0; end < 2; end++, change = -change)
-            for (int i = 0; i < n; i++) {
-                const vec kinetic = rate[end][i] * V(point[end], j, n + i), work = rate[end][n + i] * V(point[end], j, i);
-                change += kinetic - work, size += vabs(kinetic) + vabs(work);
-            }
-        drops |= WHERE(vabs(change) > (1e-4 + 100.0 * e->tol) * size);
-    }
-    return drops;
 }
 
 /* Takes the step in the lanes where it is good. Returns those that can go on. */
@@ -123,7 +93,8 @@ INLINE mask conclude_step(Engine *e, Block *block, Desk *desk, Step *step, vec e
     accepted &= is_fair;
     seal_fate(tally, accepted & drops, FAILED, HIDDEN_JUMP);
     if (!e->job->dt) choose_next_step(e, plan, is_fair, accepted, step->length, error);
-    for (int i = 0; i < DIM; i++) tally->scale[i] = pick(accepted, desk->coarse[i], tally->scale[i]);
+    for (int i = 0; i < DIM; i++)
+        tally->scale[i] = pick(accepted, desk->coarse[i], tally->scale[i]);
 
     step->moved = accepted | (step->is_hop & is_running(tally));
     if (IS_WATCHED) {
@@ -149,7 +120,8 @@ INLINE void check_headway(const Engine *e, Plan *plan, Desk *desk, vec tries)
     const mask stalls = due & ~arrived & WHERE(tally->elapsed - plan->milestone < least);
 #if SWITCHES
     const mask crawls = due & ~arrived & WHERE(tally->elapsed - plan->milestone < 1e-3 * e->span);
-    if (any(crawls)) seal_fate(tally, crawls & is_pinned(desk) & is_running(tally), FAILED, SLIDING);
+    if (any(crawls))
+        seal_fate(tally, crawls & is_pinned(desk) & is_running(tally), FAILED, SLIDING);
 #endif
     seal_fate(tally, stalls & is_running(tally), FAILED, STALLED);
     plan->milestone = pick(due | arrived, tally->elapsed, plan->milestone);

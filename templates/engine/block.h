@@ -89,7 +89,10 @@ typedef struct {
 
 INLINE mask live_lanes(const Block *block) { return WHERE(block->plan->orbit >= 0.0); }
 INLINE mask is_running(const Tally *tally) { return WHERE(tally->fate == (double)RUNNING); }
-INLINE vec time_at(const Engine *e, vec elapsed) { return mad(elapsed, e->job->direction, e->job->t0); }
+INLINE vec time_at(const Engine *e, vec elapsed)
+{
+    return mad(elapsed, e->job->direction, e->job->t0);
+}
 INLINE int is_cancelled(const Engine *e) { return *(volatile const int *)&e->job->cancelled; }
 
 INLINE void seal_fate(Tally *tally, mask where, int fate, int cause)

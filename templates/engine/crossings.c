@@ -5,7 +5,7 @@
 
 #define DEEPEST_HALVING 44
 #define ROOT_PRECISION 1e-13 /* as a fraction of the step */
-/* A crossing within this fraction of the first step is the start; an adaptive one is far shorter. */
+/* A crossing within this fraction of the first step is the start; adaptive ones start tiny. */
 #define START_WIDTH(e) ((e)->is_adaptive ? 1e-7 : 1e-10)
 #define MOST_REFINEMENTS 80
 
@@ -26,10 +26,12 @@ OUTLINE void read_sample(const Search *s, vec elapsed, const vec *point, Sample 
 {
     sample->phase = splat(1.0);
 #if HAS_ESCAPE
-    if (s->is_escape) read_escape(MODEL(s->e, s->plan), time_at(s->e, elapsed), point, (vec *)sample);
+    if (s->is_escape)
+        read_escape(MODEL(s->e, s->plan), time_at(s->e, elapsed), point, (vec *)sample);
 #endif
 #if HAS_SURFACE
-    if (!s->is_escape) read_surface(MODEL(s->e, s->plan), time_at(s->e, elapsed), point, (vec *)sample);
+    if (!s->is_escape)
+        read_surface(MODEL(s->e, s->plan), time_at(s->e, elapsed), point, (vec *)sample);
 #endif
     sample->at.noise = only(is_finite(sample->at.noise), sample->at.noise);
 }
@@ -94,7 +96,8 @@ OUTLINE double refine(const Search *s, double low, double high, double at, doubl
         const double slope = s->e->job->direction * LANE(sample.at.slope, l);
         const double slack = LANE(sample.at.noise, l) + fabs(slope) * width + DBL_MIN;
         const double miss = LANE(sample.at.value, l) - (s->is_escape ? 2.0 * slack : 0.0);
-        const int is_root = fabs(miss) <= slack + (s->is_escape ? 0.0 : NOISE_MARGIN * LANE(sample.at.noise, l));
+        const int is_root =
+            fabs(miss) <= slack + (s->is_escape ? 0.0 : NOISE_MARGIN * LANE(sample.at.noise, l));
         if (!s->is_escape && LANE(sample.phase, l) < -0.9) return NAN;
         if (is_root && (s->is_escape || trend * slope >= 0.0)) return at;
         if (!s->is_escape && LANE(s->step->is_hop, l)) return at;
@@ -132,7 +135,8 @@ OUTLINE int take_crossing(const Search *s, double offset)
 }
 
 /* Takes one lane's crossings between two offsets in order, and returns whether its orbit ended. */
-OUTLINE int search(const Search *s, double low, const Sample *from, double high, const Sample *to, int depth)
+OUTLINE int search(const Search *s, double low, const Sample *from, double high, const Sample *to,
+                   int depth)
 {
     const int l = s->lane, wanted = s->is_escape ? 0 : s->e->job->crossing_direction;
     const double direction = s->e->job->direction;
@@ -144,11 +148,13 @@ OUTLINE int search(const Search *s, double low, const Sample *from, double high,
         const double middle = 0.5 * (low + high);
         Sample sample;
         probe(s, middle, &sample);
-        return search(s, low, from, middle, &sample, depth + 1) || search(s, middle, &sample, high, to, depth + 1);
+        return search(s, low, from, middle, &sample, depth + 1) ||
+               search(s, middle, &sample, high, to, depth + 1);
     }
     const double trend = LANE(from->at.value, l) > 0.0 ? -1.0 : 1.0;
     if (!LANE(crossed, l) || wanted * trend * direction < 0.0) return 0;
-    const double offset = refine(s, low, high, low + (high - low) * estimate_root(&shape, l), trend);
+    const double offset =
+        refine(s, low, high, low + (high - low) * estimate_root(&shape, l), trend);
     return offset == offset && take_crossing(s, offset);
 }
 

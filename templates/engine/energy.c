@@ -22,14 +22,16 @@ OUTLINE void read_energy_into(Engine *e, const Plan *plan, const vec *point, Tal
 
 INLINE vec energy_allowance(const Tally *tally, vec fraction)
 {
-    return mad(fraction, tally->energy_scale, mad(tally->energy_noise, ENERGY_NOISE_MARGIN, DBL_MIN));
+    return mad(fraction, tally->energy_scale,
+               mad(tally->energy_noise, ENERGY_NOISE_MARGIN, DBL_MIN));
 }
 
 /* Whether the energy has moved by more than the errors of all the steps can explain. */
 INLINE mask has_drifted(const Engine *e, const Tally *tally)
 {
     const double most = 0.01;
-    const vec fraction = e->job->dt ? splat(most) : vmin(e->tol * (tally->steps + 1e3), splat(most));
+    const vec fraction =
+        e->job->dt ? splat(most) : vmin(e->tol * (tally->steps + 1e3), splat(most));
     const vec allowed = mad(tally->steps, tally->energy_noise, energy_allowance(tally, fraction));
     return WHERE(tally->energy_error > allowed);
 }

@@ -55,7 +55,8 @@ INLINE void report_progress(Engine *e)
 {
     vec elapsed = splat(0.0);
     double sum = 0.0;
-    for (int b = 0; b < BLOCKS; b++) elapsed += only(live_lanes(&e->running[b]), e->running[b].now.tally->elapsed);
+    for (int b = 0; b < BLOCKS; b++)
+        elapsed += only(live_lanes(&e->running[b]), e->running[b].now.tally->elapsed);
     EACH_LANE(l) sum += LANE(elapsed, l);
     *(volatile double *)&e->worker->progress = e->finished + (sum ? sum / e->span : 0.0);
 }

@@ -27,7 +27,8 @@ INLINE vec noise_in_step(const vec *noise, int i, vec length)
 }
 
 /* The scales after a step. Older sizes fade by the factor `memory`. */
-INLINE void rescale(vec *restrict scale, const vec *old, const vec *from, const vec *to, double memory)
+INLINE void rescale(vec *restrict scale, const vec *old, const vec *from, const vec *to,
+                    double memory)
 {
     for (int first = 0; first < DIM; first += KIND_SIZE) {
         vec largest = splat(TINY / SCALE_FLOOR);
@@ -36,18 +37,21 @@ INLINE void rescale(vec *restrict scale, const vec *old, const vec *from, const 
             scale[i] = vmax(vmin(size, STEPS_IN_A_SCALE * vabs(to[i] - from[i])), memory * old[i]);
             largest = vmax(scale[i], largest);
         }
-        for (int i = first; i < first + KIND_SIZE; i++) scale[i] = vmax(scale[i], SCALE_FLOOR * largest);
+        for (int i = first; i < first + KIND_SIZE; i++)
+            scale[i] = vmax(scale[i], SCALE_FLOOR * largest);
     }
 }
 
 /* Raises worst[n] to the largest squared length, relative to its vector, of the n-th errors. */
-INLINE void weigh_vectors(const Engine *e, const vec *point, const vec *errors, int count, vec *worst)
+INLINE void weigh_vectors(const Engine *e, const vec *point, const vec *errors, int count,
+                          vec *worst)
 {
     const int k = VECTORS(e->k);
     for (int j = 0; j < k; j += TILE) {
         vec weight[TILE], square[TILE];
         EACH_SLOT weight[slot] = splat(TINY);
-        for (int i = 0; i < DIM; i++) EACH_SLOT weight[slot] = mad(W(point, i), W(point, i), weight[slot]);
+        for (int i = 0; i < DIM; i++)
+            EACH_SLOT weight[slot] = mad(W(point, i), W(point, i), weight[slot]);
         EACH_SLOT weight[slot] = 1.0 / weight[slot];
         for (int n = 0; n < count; n++) {
             const vec *error = errors + n * POINT_SIZE(k);

@@ -29,7 +29,8 @@ INLINE int next_halt(const Stride *strides, int count, int done, int is_checked)
     vec nearest = splat(DBL_MAX);
     double halt = is_checked && done < 2 ? 2.0 : DBL_MAX;
     for (int b = 0; b < count; b++)
-        nearest = pick(WHERE(strides[b].quota > (double)done), vmin(strides[b].quota, nearest), nearest);
+        nearest =
+            pick(WHERE(strides[b].quota > (double)done), vmin(strides[b].quota, nearest), nearest);
     if (halt == DBL_MAX && !any(WHERE(nearest < DBL_MAX))) return 0;
     if (IS_WATCHED) return done + 1;
     EACH_LANE(l) halt = LANE(nearest, l) < halt ? LANE(nearest, l) : halt;
@@ -67,10 +68,12 @@ OUTLINE void fixed_burst(Engine *e)
     if (is_checked) sample_steps(e, e->running, count, 0, from, elapsed, h);
 #endif
     for (int b = 0; b < count; b++)
-        aim(e, &e->legs[b], e->running[b].plan, e->desks[b].moving, time_at(e, elapsed[b]), h[b] * e->job->direction);
+        aim(e, &e->legs[b], e->running[b].plan, e->desks[b].moving, time_at(e, elapsed[b]),
+            h[b] * e->job->direction);
 
     for (int done = 0, halt; (halt = next_halt(strides, count, done, is_checked)); done = halt) {
-        for (int b = 0; b < count && LOOKS_BACK && done; b++) copy(e->desks[b].before, e->desks[b].moving, size);
+        for (int b = 0; b < count && LOOKS_BACK && done; b++)
+            copy(e->desks[b].before, e->desks[b].moving, size);
         march(e, e->legs, count, done, halt);
         for (int b = 0; b < count; b++) {
             Desk *desk = &e->desks[b];

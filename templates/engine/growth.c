@@ -66,14 +66,20 @@ OUTLINE void track_growth(Engine *e, const Plan *plan, Snapshot *trial, const St
     }
     middle *= 0.25;
     vec peak = vmax(last, tally->peak);
-    const mask turns = WHERE(h * first_slope > 0.0) & WHERE(h * last_slope < 0.0) & WHERE(middle > 0.5 * peak);
+    const mask turns =
+        WHERE(h * first_slope > 0.0) & WHERE(h * last_slope < 0.0) & WHERE(middle > 0.5 * peak);
     if (any(turns & step->moved))
-        peak = vmax(only(turns, highest(tally->square, middle, last, h * first_slope, h * last_slope)), peak);
+        peak =
+            vmax(only(turns, highest(tally->square, middle, last, h * first_slope, h * last_slope)),
+                 peak);
 
-    const vec halfway = mad(0.5, vlog(middle), trial->growth[0]), level = mad(0.5, vlog(last), trial->growth[0]);
-    const vec half_area = mad(length * (1.0 / 24), mad(5.0, tally->level, mad(8.0, halfway, -level)), tally->area);
+    const vec halfway = mad(0.5, vlog(middle), trial->growth[0]),
+              level = mad(0.5, vlog(last), trial->growth[0]);
+    const vec half_area =
+        mad(length * (1.0 / 24), mad(5.0, tally->level, mad(8.0, halfway, -level)), tally->area);
     const vec area = mad(length * (1.0 / 6), mad(4.0, halfway, tally->level + level), tally->area);
-    const vec middle_y = halfway - half_area / mad(0.5, length, step->start), y = level - area / (step->start + length);
+    const vec middle_y = halfway - half_area / mad(0.5, length, step->start),
+              y = level - area / (step->start + length);
     const mask counts = step->moved & WHERE(length > 0.0);
     tally->megno_area += only(counts, length * (1.0 / 3) * mad(4.0, middle_y, tally->half_y + y));
     tally->half_y = pick(counts, y, tally->half_y);

@@ -83,7 +83,8 @@ OUTLINE double *log_row(Worker *worker, Log *log, int width)
     if (log->used + width > log->capacity) {
         const int64_t capacity = 2 * log->capacity + 256 * width;
         void *numbers = NULL;
-        if (log->used < worker->most_logged) numbers = realloc(log->numbers, capacity * sizeof(double));
+        if (log->used < worker->most_logged)
+            numbers = realloc(log->numbers, capacity * sizeof(double));
         if (!numbers) return run_out_of_memory(worker), (double *)NULL;
         log->numbers = (double *)numbers;
         log->capacity = capacity;

@@ -44,15 +44,18 @@ OUTLINE void write_row(const Engine *e, int b, int l, int64_t orbit, int64_t row
     const double elapsed = LANE(now->tally->elapsed, l);
     double volume = 0.0;
     for (int i = 0; i < DIM && job->x; i++) job->x[at * DIM + i] = LANE(now->point[i], l) + 0.0;
-    for (int j = 0; j < e->k && job->growth; j++) job->growth[at * e->k + j] = LANE(now->growth[j], l) + 0.0;
+    for (int j = 0; j < e->k && job->growth; j++)
+        job->growth[at * e->k + j] = LANE(now->growth[j], l) + 0.0;
     for (int j = 0; j < e->aligned && job->log_gali; j++)
         job->log_gali[at * e->aligned + j] = volume += LANE(now->volume[j], l);
     if (job->deviations || job->tangents) write_vectors(e, now, l, at);
     if (job->log_sali) job->log_sali[at] = LANE(now->tally->log_sali, l) + 0.0;
     if (job->fli) job->fli[at] = LANE(now->tally->fli, l) + 0.0;
-    if (job->megno) job->megno[at] = elapsed ? LANE(now->tally->megno_area, l) / elapsed + 0.0 : 0.0;
+    if (job->megno)
+        job->megno[at] = elapsed ? LANE(now->tally->megno_area, l) / elapsed + 0.0 : 0.0;
 #if BINS_SPECTRA
-    if (job->distance) job->distance[at] = distance_between_spectra(&e->histograms[b][l], job->bin_widths[orbit]);
+    if (job->distance)
+        job->distance[at] = distance_between_spectra(&e->histograms[b][l], job->bin_widths[orbit]);
 #endif
 }
 
@@ -79,7 +82,8 @@ INLINE double take_ticks(Engine *e, int b, int l, int64_t orbit, double sample)
 }
 
 /* The engine's own record of an orbit's end, and the samples that it did not reach. */
-OUTLINE void write_end(const Job *job, int64_t orbit, int fate, int cause, const double *figures, int64_t ticks)
+OUTLINE void write_end(const Job *job, int64_t orbit, int fate, int cause, const double *figures,
+                       int64_t ticks)
 {
     double *const arrays[] = {job->duration, job->energy_error, job->steps, job->crossings};
     for (int n = 0; n < 4; n++)
@@ -97,8 +101,11 @@ OUTLINE void finish(Engine *e, int b, int l, int64_t orbit, int fate)
     if (fate != PENDING) {
         const int has_energy = IS_HAMILTONIAN && !IS_DRIVEN && fate != FAILED;
         const mask drifted = IS_HAMILTONIAN ? has_drifted(e, tally) : NOWHERE;
-        const int cause = fate == FAILED ? (int)LANE(tally->cause, l) : LANE(drifted, l) ? ENERGY_DRIFT : NO_CAUSE;
-        const double figures[] = {LANE(tally->elapsed, l), has_energy ? LANE(tally->energy_error, l) : NAN,
+        const int cause = fate == FAILED     ? (int)LANE(tally->cause, l)
+                          : LANE(drifted, l) ? ENERGY_DRIFT
+                                             : NO_CAUSE;
+        const double figures[] = {LANE(tally->elapsed, l),
+                                  has_energy ? LANE(tally->energy_error, l) : NAN,
                                   LANE(tally->steps, l), LANE(tally->crossings, l)};
         int64_t row = (int64_t)LANE(plan->row, l);
         if (fate == FAILED) blank_rows(e, orbit, row);
@@ -127,10 +134,13 @@ INLINE void arrive(Engine *e, int b, int l, double sample)
     int fate = (int)LANE(tally->fate, l);
     if (fate == RUNNING) {
         int64_t row = (int64_t)LANE(plan->row, l);
-        while (row < job->rows && job->elapsed[row] <= LANE(tally->elapsed, l)) write_row(e, b, l, orbit, row++);
+        while (row < job->rows && job->elapsed[row] <= LANE(tally->elapsed, l))
+            write_row(e, b, l, orbit, row++);
         LANE(plan->row, l) = (double)row;
         if (row == job->rows) fate = OK;
-        else LANE(plan->goal, l) = tick < job->elapsed[row] * (1.0 - 0.5 * SAME_TIME) ? tick : job->elapsed[row];
+        else
+            LANE(plan->goal, l) =
+                tick < job->elapsed[row] * (1.0 - 0.5 * SAME_TIME) ? tick : job->elapsed[row];
     }
     if (fate != RUNNING) finish(e, b, l, orbit, fate);
 }
@@ -139,7 +149,8 @@ OUTLINE void take_arrivals(Engine *e, int b)
 {
     const Block *block = &e->running[b];
     const Tally *tally = block->now.tally;
-    const mask due = live_lanes(block) & (~is_running(tally) | WHERE(tally->elapsed >= block->plan->goal));
+    const mask due =
+        live_lanes(block) & (~is_running(tally) | WHERE(tally->elapsed >= block->plan->goal));
     if (!any(due)) return;
     vec samples = e->k ? block->now.growth[0] : splat(0.0);
 #if HAS_OBSERVABLE

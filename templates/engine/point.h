@@ -52,7 +52,10 @@
 
 #define EPSILON 0x1p-53
 
-INLINE vec clamp(vec a, double least, double most) { return vmin(vmax(a, splat(least)), splat(most)); }
+INLINE vec clamp(vec a, double least, double most)
+{
+    return vmin(vmax(a, splat(least)), splat(most));
+}
 INLINE vec only(mask m, vec a) { return pick(m, a, splat(0.0)); }
 INLINE vec vceil(vec a) { return -vfloor(-a); }
 

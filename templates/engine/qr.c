@@ -26,8 +26,10 @@ INLINE void eliminate(Engine *e, vec *restrict point, int pivot, mask active)
         vec dots[TILE];
         EACH_SLOT dots[slot] = splat(0.0);
         for (int i = 0; i < DIM; i++) EACH_SLOT dots[slot] = mad(unit[i], W(point, i), dots[slot]);
-        EACH_SLOT row[j + slot] = dots[slot] = only(j + slot > pivot ? active : NOWHERE, dots[slot]);
-        for (int i = 0; i < DIM; i++) EACH_SLOT W(point, i) = mad(-dots[slot], unit[i], W(point, i));
+        EACH_SLOT row[j + slot] = dots[slot] =
+            only(j + slot > pivot ? active : NOWHERE, dots[slot]);
+        for (int i = 0; i < DIM; i++)
+            EACH_SLOT W(point, i) = mad(-dots[slot], unit[i], W(point, i));
     }
     row[pivot] = norm;
 }
@@ -38,7 +40,8 @@ INLINE void rescale_overlaps(Engine *e, Snapshot *s, mask active, const vec *log
         vec square = splat(0.0);
         for (int j = 0; j <= column; j++)
             square = mad(OVERLAP(s, j, column), OVERLAP(s, j, column), square);
-        const vec length = pick(active, vsqrt(square), splat(1.0)), inverse = inverse_or_zero(length);
+        const vec length = pick(active, vsqrt(square), splat(1.0)),
+                  inverse = inverse_or_zero(length);
         for (int j = 0; j <= column; j++) {
             const vec overlap = OVERLAP(s, j, column) * inverse;
             OVERLAP(s, j, column) = only(WHERE(vabs(overlap) > NEGLIGIBLE_OVERLAP), overlap);

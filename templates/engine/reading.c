@@ -16,7 +16,10 @@ typedef struct {
     mask is_flat;
 } Shape;
 
-INLINE vec sign_of(vec a) { return only(WHERE(a > 0.0), splat(1.0)) - only(WHERE(a < 0.0), splat(1.0)); }
+INLINE vec sign_of(vec a)
+{
+    return only(WHERE(a > 0.0), splat(1.0)) - only(WHERE(a < 0.0), splat(1.0));
+}
 INLINE mask is_defined(const Reading *r) { return is_finite(r->value + r->slope + r->bend); }
 
 /* h is the signed time from one reading to the other. */
@@ -40,7 +43,8 @@ OUTLINE void find_shape(Shape *shape, const Reading *from, const Reading *to, ve
     shape->keeps_sign = WHERE(vabs(b[2] + b[3]) <= 2.0 * vabs(b[0] + b[5]));
     shape->is_monotonic = EVERYWHERE;
     for (int i = 0; i < 6; i++) {
-        shape->keeps_sign &= i == 2 || i == 3 ? WHERE(side * b[i] > doubt) : WHERE(side * b[i] >= 0.0);
+        shape->keeps_sign &=
+            i == 2 || i == 3 ? WHERE(side * b[i] > doubt) : WHERE(side * b[i] >= 0.0);
         if (!i) continue;
         const vec gain = trend * (b[i] - b[i - 1]);
         shape->is_monotonic &= i == 1 || i == 5 ? WHERE(gain >= 0.0) : WHERE(gain > doubt);

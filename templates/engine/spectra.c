@@ -14,7 +14,8 @@ OUTLINE int cover_bin(Engine *e, Histogram *histogram, double bin)
     const int64_t spare = (high - low) / 4 + 16;
     double *counts = (double *)calloc(2 * (high - low + 2 * spare), sizeof(double));
     if (!counts) return run_out_of_memory(e->worker), 0;
-    if (size) memcpy(counts + 2 * (first - low + spare), histogram->counts, 2 * size * sizeof(double));
+    if (size)
+        memcpy(counts + 2 * (first - low + spare), histogram->counts, 2 * size * sizeof(double));
     free(histogram->counts);
     histogram->counts = counts;
     histogram->first = low - spare;
@@ -23,7 +24,8 @@ OUTLINE int cover_bin(Engine *e, Histogram *histogram, double bin)
 }
 
 /* At a tick after the start. Returns whether both numbers found a bin. */
-INLINE int count_stretching(Engine *e, Histogram *histogram, const Snapshot *now, int l, int64_t orbit)
+INLINE int count_stretching(Engine *e, Histogram *histogram, const Snapshot *now, int l,
+                            int64_t orbit)
 {
     for (int j = 0; j < 2; j++) {
         const double length = LANE(now->lengths[j], l);

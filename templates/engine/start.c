@@ -20,7 +20,8 @@ OUTLINE int64_t next_orbit(Engine *e)
         double poison = 0.0;
         if (job->status[orbit] != PENDING) continue;
         for (int i = 0; i < DIM; i++) poison += 0.0 * job->starts[orbit * DIM + i];
-        for (int i = 0; i < NPARAMS; i++) poison += 0.0 * job->params[orbit * job->params_stride + i];
+        for (int i = 0; i < NPARAMS; i++)
+            poison += 0.0 * job->params[orbit * job->params_stride + i];
         if (poison == 0.0) return orbit;
         blank_rows(e, orbit, 0);
         write_end(job, orbit, FORBIDDEN, NO_CAUSE, no_figures, 0);
@@ -46,7 +47,8 @@ INLINE void load_lane(const Engine *e, Block *block, int l, int64_t orbit)
     const Job *job = e->job;
     vec *point = block->now.point;
     for (int i = 0; i < DIM; i++) LANE(point[i], l) = job->starts[orbit * DIM + i];
-    for (int i = 0; i < NPARAMS; i++) LANE(block->plan->par[i], l) = job->params[orbit * job->params_stride + i];
+    for (int i = 0; i < NPARAMS; i++)
+        LANE(block->plan->par[i], l) = job->params[orbit * job->params_stride + i];
     for (int j = 0; j < e->k && job->vectors; j++)
         for (int i = 0; i < DIM; i++)
             LANE(V(point, j, i), l) = job->vectors[orbit * job->vectors_stride + j * DIM + i];
@@ -77,12 +79,16 @@ INLINE void start_block(Engine *e, Block *block)
     plan->reference = plan->first_energy = tally->energy;
     tally->energy_error = splat(0.0);
     plan->burst = splat(e->is_adaptive ? 0.5 * e->longest_burst : e->longest_burst);
-    plan->limit = splat(IS_MAP ? 1.0 : job->dt ? job->dt : e->ceiling * (e->is_adaptive ? FIRST_ADAPTIVE_STEP : 1.0));
+    plan->limit = splat(IS_MAP    ? 1.0
+                        : job->dt ? job->dt
+                                  : e->ceiling * (e->is_adaptive ? FIRST_ADAPTIVE_STEP : 1.0));
     plan->reach = splat(DBL_MAX);
 
     tally->fate = splat((double)RUNNING);
     seal_fate(tally, ~is_finite(tally->energy), FAILED, NOT_FINITE);
-    if (job->stop_on) seal_fate(tally, is_running(tally) & WHERE(stop_level(e, &block->now) <= job->log_stop), STOPPED, NO_CAUSE);
+    if (job->stop_on)
+        seal_fate(tally, is_running(tally) & WHERE(stop_level(e, &block->now) <= job->log_stop),
+                  STOPPED, NO_CAUSE);
 #if HAS_ESCAPE
     vec reading[4];
     read_escape(MODEL(e, plan), time_at(e, tally->elapsed), block->now.point, reading);
@@ -102,7 +108,8 @@ OUTLINE void fill_waiting(Engine *e)
         memset(block->now.point, 0, e->snapshot_size * sizeof(vec));
         block->plan->orbit = splat(-1.0);
         EACH_LANE(l) {
-            const int64_t next = e->waiting_count < e->job->share && !e->is_exhausted ? next_orbit(e) : -1;
+            const int64_t next =
+                e->waiting_count < e->job->share && !e->is_exhausted ? next_orbit(e) : -1;
             if (next >= 0) LANE(block->plan->orbit, l) = (double)(orbit = next), e->waiting_count++;
             if (orbit >= 0) load_lane(e, block, l, orbit);
         }

@@ -6,9 +6,6 @@
 
 #define AIMED_RATIO 0.6 /* a ratio is an error over its allowance */
 #define REJECTED_RATIO 4.0
-#define TRUSTED_RATIO 64.0
-#define PILOT_SAMPLES 10.0
-#define PILOT_ROUNDS 100
 #define STEPS_BETWEEN_CHECKS 32.0
 #define CHECKS_IN_A_REVIEW 8.0
 #define MOST_RAISES 3.0
@@ -26,14 +23,17 @@ OUTLINE vec correction(vec ratio, int order)
 
 INLINE vec energy_ratio(const Engine *e, const Tally *tally, vec reference)
 {
-    const vec ratio = vabs(tally->energy - reference) / energy_allowance(tally, splat(0.5 * e->tol));
+    const vec ratio =
+        vabs(tally->energy - reference) / energy_allowance(tally, splat(0.5 * e->tol));
     return vmin(ratio, splat(DBL_MAX));
 }
 
 /* The desk holds the fine and the coarse step from `from`. Leaves the new scales in `tally`. */
-OUTLINE vec doubling_ratio(Engine *e, const Plan *plan, Desk *desk, const vec *from, vec elapsed, vec h, Tally *tally)
+OUTLINE vec doubling_ratio(Engine *e, const Plan *plan, Desk *desk, const vec *from, vec elapsed,
+                           vec h, Tally *tally)
 {
-    const double allowed = e->tol * (2 << ORDER); /* the coarse step errs as much as this many fine ones */
+    /* The coarse step errs as much as this many fine ones. */
+    const double allowed = e->tol * (2 << ORDER);
     vec *error = desk->coarse, *scale = e->row, square = splat(0.0), ratio = splat(0.0);
     for (int i = 0; i < POINT_SIZE(VECTORS(e->k)); i++) error[i] -= desk->fine[i];
     measure_noise(e, plan, elapsed, from, desk->noise);
@@ -49,7 +49,8 @@ OUTLINE vec doubling_ratio(Engine *e, const Plan *plan, Desk *desk, const vec *f
 }
 
 /* Fills each desk's coarse point, or its fine one, from its block's `from`. */
-OUTLINE void sample_steps(Engine *e, Block *blocks, int count, int is_fine, const vec *const *from, const vec *elapsed, const vec *h)
+OUTLINE void sample_steps(Engine *e, Block *blocks, int count, int is_fine, const vec *const *from,
+                          const vec *elapsed, const vec *h)
 {
     for (int b = 0; b < count; b++) {
         vec *point = is_fine ? e->desks[b].fine : e->desks[b].coarse;
@@ -58,67 +59,6 @@ OUTLINE void sample_steps(Engine *e, Block *blocks, int count, int is_fine, cons
         aim(e, &e->legs[b], blocks[b].plan, point, time_at(e, elapsed[b]), step);
     }
     march(e, e->legs, count, 0, is_fine ? 2 : 1);
-}
-
-/* Judges one sample of the pilot. Its walker is the desk's trial snapshot. */
-INLINE mask judge_sample(Engine *e, Block *block, Desk *desk, mask active, vec *h)
-{
-    Plan *plan = block->plan;
-    Snapshot *walker = &desk->trial;
-    Tally after = *walker->tally;
-    vec ratio = doubling_ratio(e, plan, desk, walker->point, after.elapsed, *h, &after);
-    after.elapsed += 2.0 * *h;
-    after.steps += 1.0;
-    read_energy_into(e, plan, desk->fine, &after);
-    ratio = vmax(energy_ratio(e, &after, plan->reference), ratio);
-
-    const mask trusted = active & WHERE(ratio < TRUSTED_RATIO);
-    const vec wanted = *h * correction(ratio, ORDER + 1);
-    plan->limit = pick(active, vmin(pick(trusted, wanted, 0.7 * *h), plan->limit), plan->limit);
-    plan->longest = vmax(only(trusted, plan->limit), plan->longest);
-    /* What a longer step did to the energy says nothing of a shorter one. */
-    plan->reference = pick(trusted & WHERE(wanted < *h), after.energy, plan->reference);
-    copy_where(trusted, walker->point, desk->fine, POINT_SIZE(VECTORS(e->k)));
-    copy_where(trusted, (vec *)walker->tally, (vec *)&after, COUNT_OF(Tally));
-    active &= WHERE(walker->tally->steps < PILOT_SAMPLES);
-    active &= WHERE(plan->limit * DEFERRED_RANGE > plan->longest);
-    *h = only(active, vmin(wanted, plan->limit));
-    return active;
-}
-
-/* Walks a few steps ahead of each waiting orbit, from a step too long down to one that will do. */
-OUTLINE void pilot(Engine *e, int count)
-{
-    const vec *from[BLOCKS];
-    vec h[BLOCKS], elapsed[BLOCKS];
-    mask active[BLOCKS], unfinished = EVERYWHERE;
-    for (int b = 0; b < BLOCKS; b++) {
-        copy(e->desks[b].trial.point, e->waiting[b].now.point, e->snapshot_size);
-        from[b] = e->desks[b].trial.point;
-        active[b] = is_running(e->waiting[b].now.tally);
-        h[b] = only(active[b], e->waiting[b].plan->limit);
-    }
-    for (int round = 0; round < PILOT_ROUNDS && any(unfinished) && !is_cancelled(e); round++) {
-        for (int b = 0; b < BLOCKS; b++) elapsed[b] = e->desks[b].trial.tally->elapsed;
-        for (int is_fine = 0; is_fine < 2; is_fine++)
-            sample_steps(e, e->waiting, count, is_fine, from, elapsed, h);
-        unfinished = NOWHERE;
-        for (int b = 0; b < count; b++)
-            unfinished |= active[b] = judge_sample(e, &e->waiting[b], &e->desks[b], active[b], &h[b]);
-    }
-    for (int b = 0; b < count; b++) {
-        Plan *plan = e->waiting[b].plan;
-        plan->reference = plan->first_energy;
-        Tally *tally = e->waiting[b].now.tally, *walker = e->desks[b].trial.tally;
-        copy(tally->scale, walker->scale, DIM);
-        tally->energy_scale = walker->energy_scale;
-        const mask is_stuck = is_running(tally) & WHERE(plan->longest == 0.0);
-        const mask is_rough = WHERE(walker->steps < PILOT_SAMPLES);
-        /* At rest, the energy cannot tell when the driving changes the vectors' needs. */
-        const mask is_blind = IS_DRIVEN ? WHERE(walker->energy_scale == 0.0) : NOWHERE;
-        if (e->job->may_defer) seal_fate(tally, is_running(tally) & (is_rough | is_blind), PENDING, NO_CAUSE);
-        else seal_fate(tally, is_stuck, FAILED, STEP_UNDERFLOW);
-    }
 }
 
 /* Every few checks: lengthen a step that is always too careful, and return the lanes whose step is
@@ -152,7 +92,8 @@ OUTLINE mask judge_burst(Engine *e, Block *block, Desk *desk, mask checked, vec 
     const mask live = live_lanes(block);
     vec local = splat(0.0);
     if (any(checked)) {
-        local = only(checked, doubling_ratio(e, plan, desk, block->now.point, now->elapsed, h, trial));
+        local =
+            only(checked, doubling_ratio(e, plan, desk, block->now.point, now->elapsed, h, trial));
         copy_where(~checked, trial->scale, now->scale, DIM);
     }
     const vec drift = energy_ratio(e, trial, plan->reference);
@@ -161,9 +102,11 @@ OUTLINE mask judge_burst(Engine *e, Block *block, Desk *desk, mask checked, vec 
 
     /* The reference follows slowly, to let through the random walk of rounding errors. */
     plan->reference += only(stands, trial->energy - plan->reference) * (1.0 / 16);
-    plan->unchecked = only(stands & ~checked, plan->unchecked) + pick(stands, trial->steps - now->steps, splat(STEPS_BETWEEN_CHECKS));
+    plan->unchecked = only(stands & ~checked, plan->unchecked) +
+                      pick(stands, trial->steps - now->steps, splat(STEPS_BETWEEN_CHECKS));
     if (any(shrunk)) {
-        plan->limit = pick(shrunk, h * vmax(correction(ratio, ORDER + 1), splat(0.25)), plan->limit);
+        plan->limit =
+            pick(shrunk, h * vmax(correction(ratio, ORDER + 1), splat(0.25)), plan->limit);
         plan->raises = pick(shrunk, splat(MOST_RAISES), plan->raises);
         const vec energy = pick(stands, trial->energy, now->energy);
         plan->reference = pick(shrunk & WHERE(drift > 1.0), energy, plan->reference);
@@ -172,9 +115,11 @@ OUTLINE mask judge_burst(Engine *e, Block *block, Desk *desk, mask checked, vec 
 
     const double range = e->job->may_defer ? DEFERRED_RANGE : FAILED_RANGE;
     mask gives_up = live & WHERE(plan->limit * range < plan->longest);
-    /* A lone rough passage, if the steps fall symmetrically about it, leaves no trace in the energy. */
+    /* A lone rough passage, if the steps fall symmetrically about it, leaves no trace in the
+     * energy. */
     const mask is_brief = WHERE(e->span < BRIEF_RUN * plan->limit);
-    if (e->job->may_defer) gives_up |= live & is_brief & WHERE(plan->limit * BRIEF_RANGE < plan->longest);
+    if (e->job->may_defer)
+        gives_up |= live & is_brief & WHERE(plan->limit * BRIEF_RANGE < plan->longest);
     if (e->job->may_defer) gives_up |= live & is_wasteful & WHERE(now->elapsed < 0.5 * e->span);
     seal_fate(now, gives_up, e->job->may_defer ? PENDING : FAILED, STEP_TOO_UNEVEN);
     return stands & ~gives_up;

@@ -26,7 +26,8 @@ OUTLINE mask approach_switches(Engine *e, const Plan *plan, Desk *desk, vec *len
         const vec slope = side * r->slope * e->job->direction;
         const vec speed = vsqrt(slope * slope - 2.0 * side * r->bend * gap) - slope;
         const vec until = only(WHERE(gap > 0.0), 2.0 * gap / speed);
-        const mask is_idle = WHERE(mad(vabs(r->slope), plan->limit, gap) <= NOISE_MARGIN * r->noise);
+        const mask is_idle =
+            WHERE(mad(vabs(r->slope), plan->limit, gap) <= NOISE_MARGIN * r->noise);
         const mask is_coming = ~is_idle & (WHERE(speed > 0.0) | WHERE(gap == 0.0));
         const vec near = nearness(e, plan, elapsed, 4.0 * r->noise / vabs(r->slope));
         const vec far = until / plan->limit;
@@ -48,15 +49,19 @@ OUTLINE mask avoids_switches(Engine *e, Plan *plan, Desk *desk, const Step *step
     for (int m = 0; m < SWITCHES; m++) {
         Shape shape;
         find_shape(&shape, &from[m], &to[m], step->length * e->job->direction);
-        const mask crossed = WHERE(from[m].value != 0.0) & WHERE(sign_of(from[m].value) * to[m].value <= 0.0);
-        const mask is_lost_in_noise = shape.is_flat & WHERE(vabs(from[m].slope) * plan->limit <= NOISE_MARGIN * from[m].noise);
+        const mask crossed =
+            WHERE(from[m].value != 0.0) & WHERE(sign_of(from[m].value) * to[m].value <= 0.0);
+        const mask is_lost_in_noise = shape.is_flat & WHERE(vabs(from[m].slope) * plan->limit <=
+                                                            NOISE_MARGIN * from[m].noise);
         const mask is_known = is_defined(&from[m]) & is_defined(&to[m]);
         const vec secant = clamp(0.99 * from[m].value / (from[m].value - to[m].value), 0.1, 0.99);
         share = pick(crossed & ~is_lost_in_noise, vmin(secant, share), share);
-        share = pick(is_known & ~crossed & ~(shape.keeps_sign | shape.is_monotonic), vmin(splat(0.5), share), share);
+        share = pick(is_known & ~crossed & ~(shape.keeps_sign | shape.is_monotonic),
+                     vmin(splat(0.5), share), share);
     }
     const mask avoids = WHERE(share == 1.0) | step->is_hop;
-    plan->reach = pick(step->moved, pick(avoids, splat(DBL_MAX), share * step->length), plan->reach);
+    plan->reach =
+        pick(step->moved, pick(avoids, splat(DBL_MAX), share * step->length), plan->reach);
     return avoids;
 }
 
@@ -65,7 +70,8 @@ OUTLINE mask is_pinned(Desk *desk)
 {
     mask pinned = NOWHERE;
     for (const Reading *r = readings_before(desk); r < readings_after(desk); r++)
-        pinned |= WHERE(mad(r->slope, r->slope, vabs(r->value * r->bend)) < 1e3 * r->noise * vabs(r->bend));
+        pinned |= WHERE(mad(r->slope, r->slope, vabs(r->value * r->bend)) <
+                        1e3 * r->noise * vabs(r->bend));
     return pinned;
 }
 
@@ -81,15 +87,18 @@ INLINE Crossed survey_hop(Engine *e, const Plan *plan, Desk *desk, const Step *s
     const int k = VECTORS(e->k);
     Crossed crossed = {0.5 * h, NOWHERE, NOWHERE, NOWHERE, NOWHERE};
     EACH_VECTOR AT(e->slopes, SWITCHES) = splat(0.0);
-    read_switches(MODEL(e, plan), time_at(e, step->start + step->length), step->to, (vec *)readings_after(desk));
+    read_switches(MODEL(e, plan), time_at(e, step->start + step->length), step->to,
+                  (vec *)readings_after(desk));
 #if FIXED_K
     switch_slopes(MODEL(e, plan), time_at(e, step->start), step->from, e->slopes);
 #endif
     for (int m = 0; m < SWITCHES; m++) {
         const Reading *from = readings_before(desk) + m, *to = readings_after(desk) + m;
-        const mask here = WHERE(sign_of(from->value) != sign_of(to->value)) & WHERE(vabs(from->slope) > 0.0);
+        const mask here =
+            WHERE(sign_of(from->value) != sign_of(to->value)) & WHERE(vabs(from->slope) > 0.0);
         const vec turn = 100.0 * step->length * (vabs(from->bend) + vabs(to->bend));
-        crossed.lead = pick(here, h * clamp(-from->value / (from->slope * h), 0.0, 1.0), crossed.lead);
+        crossed.lead =
+            pick(here, h * clamp(-from->value / (from->slope * h), 0.0, 1.0), crossed.lead);
         crossed.is_sliding |= here & WHERE(sign_of(from->slope) * to->slope < -turn);
         if (is_timed_switch[m]) {
             crossed.has_timed |= here;
@@ -99,7 +108,8 @@ INLINE Crossed survey_hop(Engine *e, const Plan *plan, Desk *desk, const Step *s
         const mask counts = here & (WHERE(step->start > 0.0) | WHERE(from->value != 0.0));
         for (int j = 0; j < k; j += TILE) for (int slot = 0; slot < TILE; slot++) {
             const vec advance = AT(e->slopes, m) / from->slope, other = AT(e->slopes, SWITCHES);
-            crossed.has_corner |= counts & crossed.has_moving & WHERE(vabs(advance - other) > 1e-4 * vabs(advance));
+            crossed.has_corner |=
+                counts & crossed.has_moving & WHERE(vabs(advance - other) > 1e-4 * vabs(advance));
             AT(e->slopes, SWITCHES) = pick(counts, advance, other);
         }
         crossed.has_moving |= counts;
@@ -108,7 +118,8 @@ INLINE Crossed survey_hop(Engine *e, const Plan *plan, Desk *desk, const Step *s
 }
 
 /* H may jump in time, which is work done. A jump in space would be an infinite force. */
-INLINE void account_for_jump(Engine *e, const Plan *plan, Tally *tally, const Step *step, const Crossed *crossed, vec *to)
+INLINE void account_for_jump(Engine *e, const Plan *plan, Tally *tally, const Step *step,
+                             const Crossed *crossed, vec *to)
 {
     Tally before = *tally;
     read_energy_into(e, plan, step->from, &before);
@@ -116,9 +127,11 @@ INLINE void account_for_jump(Engine *e, const Plan *plan, Tally *tally, const St
     after.elapsed += step->length;
     read_energy_into(e, plan, to, &after);
     const vec jump = after.energy - before.energy;
-    const vec allowed = energy_allowance(&after, mad(100.0, step->length / plan->limit, 10.0 * e->tol));
+    const vec allowed =
+        energy_allowance(&after, mad(100.0, step->length / plan->limit, 10.0 * e->tol));
     if (CARRIES_WORK) to[STATE - 1] += only(crossed->has_timed, jump);
-    seal_fate(tally, step->is_hop & ~crossed->has_timed & WHERE(vabs(jump) > allowed), FAILED, ENERGY_JUMP);
+    seal_fate(tally, step->is_hop & ~crossed->has_timed & WHERE(vabs(jump) > allowed), FAILED,
+              ENERGY_JUMP);
 }
 
 /* Euler's rule on each side of the switch. Puts the result in step->to, for the lanes that hop. */
@@ -139,7 +152,8 @@ OUTLINE void hop(Engine *e, const Plan *plan, Desk *desk, const Step *step)
     copy(slid, step->from, size);
     for (int i = 0; i < STATE; i++) to[i] = mad(h - crossed.lead, far[i] - near[i], to[i]);
     for (int i = 0; i < DIM; i++) {
-        jumps |= WHERE(vabs(far[i] - near[i]) > 1e-3 * (vabs(near[i]) + tally->scale[i] / plan->limit));
+        jumps |=
+            WHERE(vabs(far[i] - near[i]) > 1e-3 * (vabs(near[i]) + tally->scale[i] / plan->limit));
         EACH_VECTOR W(slid, i) = mad(-near[i], AT(e->slopes, SWITCHES), W(slid, i));
     }
     rates(MODEL(e, plan), t, slid, near);

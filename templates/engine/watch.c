@@ -5,12 +5,14 @@
 #define LOOKS_BACK (IS_MAP ? TRACKS_GROWTH : HAS_ESCAPE || HAS_SURFACE || HAS_FEATURES)
 
 #if HAS_FEATURES
-/* The longest step that cannot leap over a bump or a pulse. Its floor lets exp(-1/x) reach x = 0. */
+/* The longest step that cannot leap over a bump or a pulse. Its floor lets exp(-1/x) reach x = 0.
+ */
 OUTLINE vec safe_step(Engine *e, const Plan *plan, vec elapsed, const vec *point)
 {
     vec urgency;
     read_features(MODEL(e, plan), time_at(e, elapsed), point, &urgency);
-    return mad(e->span, splat(1e-13), 1.0 / vsqrt(vsqrt(only(is_finite(urgency), urgency) + DBL_MIN)));
+    return mad(e->span, splat(1e-13),
+               1.0 / vsqrt(vsqrt(only(is_finite(urgency), urgency) + DBL_MIN)));
 }
 #endif
 
@@ -33,7 +35,8 @@ INLINE mask watch(Engine *e, const Plan *plan, Snapshot *trial, Step *step)
 #endif
 #if HAS_FEATURES && HAS_FIXED
     if (!e->is_adaptive && !e->job->dt) {
-        const mask leaps = step->moved & WHERE(step->length > safe_step(e, plan, step->start, step->from));
+        const mask leaps =
+            step->moved & WHERE(step->length > safe_step(e, plan, step->start, step->from));
         seal_fate(trial->tally, leaps, e->job->may_defer ? PENDING : FAILED, STEP_TOO_UNEVEN);
     }
 #endif

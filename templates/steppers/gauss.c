@@ -5,7 +5,8 @@
 #define STAGNATION 1e-7 /* a change below this that has stopped falling is rounding noise */
 
 /* y = x + h * (the weighted stages) */
-INLINE void collocate(vec *y, const vec *x, vec h, const double *weights, const vec *stages, int size)
+INLINE void collocate(vec *y, const vec *x, vec h, const double *weights, const vec *stages,
+                      int size)
 {
     for (int i = 0; i < size; i++) {
         vec sum = weights[0] * stages[i];
@@ -14,14 +15,16 @@ INLINE void collocate(vec *y, const vec *x, vec h, const double *weights, const 
     }
 }
 
-/* How far new rates would move the point y: for the state, and each vector, relative to its size. */
+/* How far new rates would move the point y: for the state, and each vector, relative to its size.
+ */
 OUTLINE vec relative_change(int k, const vec *y, vec h, const vec *old, const vec *fresh)
 {
     const int kind = IS_HAMILTONIAN ? DIM / 2 : DIM;
     vec worst = splat(0.0);
     for (int first = 0; first < DIM; first += kind) {
         vec largest = splat(DBL_MIN);
-        for (int i = first; i < first + kind; i++) largest = vmax(vabs(y[i]) + vabs(h * fresh[i]), largest);
+        for (int i = first; i < first + kind; i++)
+            largest = vmax(vabs(y[i]) + vabs(h * fresh[i]), largest);
         for (int i = first; i < first + kind; i++)
             worst = vmax(vabs(h * (fresh[i] - old[i])) / mad(1e-3, largest, vabs(y[i])), worst);
     }
@@ -52,14 +55,17 @@ OUTLINE void gauss_step(Engine *e, const Leg *leg, vec t)
             change = vmax(relative_change(k, y, leg->h, stages + s * size, fresh), change);
             copy_where(open, stages + s * size, fresh, size);
         }
-        open &= WHERE(change > EPSILON) & ~(WHERE(change >= before_last) & WHERE(change < STAGNATION));
+        open &=
+            WHERE(change > EPSILON) & ~(WHERE(change >= before_last) & WHERE(change < STAGNATION));
         before_last = last, last = change;
     }
-    collocate(leg->point, leg->point, pick(open, splat((double)NAN), leg->h), gauss_weights, stages, size);
+    collocate(leg->point, leg->point, pick(open, splat((double)NAN), leg->h), gauss_weights, stages,
+              size);
 }
 
 OUTLINE void march(Engine *e, const Leg *legs, int count, int first, int last)
 {
     for (const Leg *leg = legs; leg < legs + count; leg++)
-        for (int step = first; step < last; step++) gauss_step(e, leg, mad((double)step, leg->h, leg->t));
+        for (int step = first; step < last; step++)
+            gauss_step(e, leg, mad((double)step, leg->h, leg->t));
 }

@@ -12,7 +12,8 @@ typedef struct Leg {
 OUTLINE void aim(Engine *e, Leg *leg, const Plan *plan, vec *point, vec t, vec h)
 {
     leg->par = plan->par, leg->point = point, leg->t = t, leg->h = h;
-    for (int s = 0; s < STAGES; s++) tabulate_kick(MODEL(e, plan), h * kick_weights[s], leg->kicks[s]);
+    for (int s = 0; s < STAGES; s++)
+        tabulate_kick(MODEL(e, plan), h * kick_weights[s], leg->kicks[s]);
     for (int s = 0; s <= STAGES; s++) {
         if (2 * s <= STAGES) tabulate_drift(MODEL(e, plan), h * drift_weights[s], leg->drifts[s]);
         else copy(leg->drifts[s], leg->drifts[STAGES - s], DRIFT_ENTRIES);
