@@ -18,14 +18,14 @@ BARRIER = line("p^2/2 + A/(1 + exp(q - 3))/(1 + exp(-q - 3))", A=1)
 @pytest.mark.parametrize("start", [[0, 0], [1, 0.3]], ids=["at rest", "moving"])
 def test_a_late_pulse_on_an_oscillator(start, width):
     t, late = 1000, 537.1
-    found = hamgen.integrate(PULSE, start, t, params={"c": late, "s": width}).x
+    found = hamgen.integrate(PULSE, [start] * 2, t, params={"c": late, "s": width}).x[0]
     kick = 1j * np.exp(-(width**2) / 4 + 1j * late)
     expected = (complex(*start) + kick) * np.exp(-1j * t)
     assert_allclose(found, [expected.real, expected.imag], rtol=0, atol=1e-6)
 
 
 def test_a_late_pulse_on_a_free_particle():
-    found = hamgen.integrate(PULSE, [0, 1], 1e4, params={"w": 0, "c": 5371, "s": 0.01}).x
+    found = hamgen.integrate(PULSE, [[0, 1]] * 2, 1e4, params={"w": 0, "c": 5371, "s": 0.01}).x[0]
     assert_allclose(found, [1e4 + (1e4 - 5371), 2], rtol=1e-8)
 
 

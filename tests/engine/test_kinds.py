@@ -46,7 +46,7 @@ def test_a_driven_system_from_any_time_in_either_direction(t0, t):
 
 
 def test_a_driven_system_has_no_energy_error():
-    assert np.isnan(hamgen.sali(models.driven_pendulum(), [1, 0], 10).energy_error)
+    assert np.isnan(hamgen.sali(models.driven_pendulum(), np.eye(2), 10).energy_error).all()
 
 
 def test_an_adaptive_run_backwards():

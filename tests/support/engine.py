@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -51,8 +52,8 @@ def after_whole_turns(e, turns):
 
 
 def trace(system, x0, t, vectors=None, **options):
-    """The engine's raw output for two vectors, which also counts the steps."""
-    run = prepare(system, x0, t, options)
+    """The vectorised engine's raw output for two vectors, which also counts the steps."""
+    run = replace(prepare(system, x0, t, options), is_single=False)
     vectors = run.vectors(generic_vectors(system.dim) if vectors is None else vectors, 2)
     found = execute(run, Request(2, vectors, ("tangents", "growth"), aligned=2))
     run.doubts.warn()
@@ -60,14 +61,18 @@ def trace(system, x0, t, vectors=None, **options):
 
 
 def assert_matches(system, x0, t, expected, tolerance, size=1.0, **options):
-    """Compare the state, SALI and the first vector's growth with an independent `Outcome`."""
+    """Compare the state, SALI and the first vector's growth with an independent `Outcome`.
+
+    A lone orbit has a scalar build of its own, so a pair is run, and the full matrix runs both.
+    """
     vectors, span = generic_vectors(system.dim), abs(t - options.get("t0", 0))
-    sali = hamgen.sali(system, x0, t, vectors=vectors, **options)
-    first = hamgen.lyapunov(system, x0, t, vectors=vectors, **options).exponents[0]
-    assert sali.status == hamgen.Status.OK
-    assert np.abs((sali.x - expected.x) / size).max() < tolerance
-    assert abs(sali.log10 - expected.log10_sali) < tolerance
-    assert abs(first - expected.exponents[0]) * span < tolerance
+    for starts in ([x0, x0], x0) if FULL else ([x0, x0],):
+        sali = hamgen.sali(system, starts, t, vectors=vectors, **options)
+        exponents = hamgen.lyapunov(system, starts, t, vectors=vectors, **options).exponents
+        assert np.all(sali.status == hamgen.Status.OK)
+        assert np.abs((sali.x - expected.x) / size).max() < tolerance
+        assert np.abs(sali.log10 - expected.log10_sali).max() < tolerance
+        assert np.abs(exponents[..., 0] - expected.exponents[0]).max() * span < tolerance
 
 
 def assert_matches_scipy(system, x0, t, tolerance=1e-6, max_step=np.inf, **options):
