@@ -8,10 +8,12 @@ import typer
 from hamgen.cli.destinations import checked_destination
 from hamgen.cli.model import ModelOptions
 from hamgen.cli.output import Json, print_json
+from hamgen.codegen.methods import TIGHT_TOL, Method, choose
 from hamgen.errors import InputError
 from hamgen.exporting.engine import methods_of
 from hamgen.files.description import definition_lines, equation_lines
 from hamgen.native import cache as kernels
+from hamgen.runs.run import dynamics_of
 from hamgen.symbolic.formulas import name_of
 
 
@@ -25,6 +27,7 @@ def show(source: ModelOptions, as_json: Json = False) -> None:
     """
     system = source.system()
     first, *others = methods_of(system.model)
+    tight = choose(dynamics_of(system.model), is_tight=True)
     is_hamiltonian = system.model.kind == "hamiltonian"
     facts: dict[str, Any] = {
         "name": system.name,
@@ -35,23 +38,28 @@ def show(source: ModelOptions, as_json: Json = False) -> None:
         "H": definition_lines(system)[0].removeprefix("H = ") if is_hamiltonian else None,
         "equations": equation_lines(system),
         "method": first.name,
+        "tight_method": tight.name,
     }
     if as_json:
         print_json(facts)
         return
-    method = first.name
-    if first.order:
-        steps = "adaptive steps" if first.is_adaptive else "symplectic, with equal steps"
-        method += f" (order {first.order}, {steps})"
-    method += "".join(f"; {other.name} for orbits that those serve badly" for other in others)
+    methods = [_described(first)]
+    if tight is not first:
+        methods.append(f"{_described(tight)}, for a tol of {TIGHT_TOL:g} or less")
+    methods += [f"{_described(other)}, for orbits that equal steps serve badly" for other in others]
     params = ", ".join(f"{name} = {value!r}" for name, value in facts["params"].items())
     print(f"{system.name or source.model}: a {type(system).__name__} of dimension {system.dim}")
     print(f"state:      {', '.join(facts['variables'])}")
     print(f"parameters: {params or 'none'}")
-    print(f"method:     {method}")
+    print("method:     " + "\n            ".join(methods))
     if is_hamiltonian:
         print(f"\nH = {facts['H']}")
     print("", *facts["equations"], sep="\n")
+
+
+def _described(method: Method) -> str:
+    steps = "adaptive" if method.is_adaptive else "symplectic"
+    return f"{method.name} (order {method.order}, {steps})" if method.order else method.name
 
 
 def export(

@@ -40,7 +40,7 @@ class Engine(NamedTuple):
 
 
 def methods_of(model: Model) -> tuple[Method, ...]:
-    """The method that "auto" picks, and any that takes over the orbits it serves badly."""
+    """What "auto" picks at the default tol, and any method that takes over some orbits."""
     method = choose(dynamics_of(model))
     return (method,) if method.is_adaptive or model.kind == "map" else (method, DOP853)
 

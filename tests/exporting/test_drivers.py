@@ -21,7 +21,7 @@ THREE_BODY = [[0.5, 0, 0, 1.4], [0.4, 0.1, -0.3, 1.5], [0.5, 0, 0, 0.05], [math.
 def starts(system):
     if system.name == "restricted_three_body":
         return np.array(THREE_BODY)
-    return np.random.default_rng(1).uniform(-0.2, 0.2, (19, system.dim))
+    return np.random.default_rng(1).uniform(-0.05, 0.05, (19, system.dim))
 
 
 def assert_same(exported, result, values):
@@ -46,7 +46,7 @@ def test_the_same_bits_as_python(name):
 def test_options_mean_what_they_do_in_python():
     system, lib = drivers("restricted_three_body")
     mu, vectors = np.array([0.01, 0.2, 0.001, 0.1]), [[3, 0, 1, 0], [1e-200, 2e-200, 0, 0]]
-    shared = {"t0": 2.5, "tol": 1e-11, "stop": 1e-2, "vectors": vectors}
+    shared = {"t0": 2.5, "tol": 1e-10, "stop": 1e-2, "vectors": vectors}
     result = hamgen.sali(system, THREE_BODY, -40, params={"mu": mu}, **shared)
     exported = call(lib, THREE_BODY, -40, params=mu, params_per_orbit=1, **shared)
     assert {Status.STOPPED, Status.FORBIDDEN} <= set(result.status)

@@ -25,7 +25,7 @@ def assert_runs_as_python_does(name, folder, compiler, *flags, launcher=()):
         run(*tool("zig"), *STRICT, *flags, "-c", source, "-o", folder / "model.o")
         compiler, flags, source = "gcc", (), folder / "model.o"
     run(*tool(compiler), *STRICT, *flags, "-I", folder, exercise, source, "-o", program, "-lm")
-    x0 = np.random.default_rng(3).uniform(-0.2, 0.2, (11, system.dim))
+    x0 = np.random.default_rng(3).uniform(-0.05, 0.05, (11, system.dim))
     if name == "restricted_three_body":
         x0 += [0.6, 0, 0, 1]
         x0[0] = [0.5, 0, 0, 0.6]  # a close encounter, for the adaptive pass

@@ -33,7 +33,8 @@ def tool(name):
 
 def run(*command, **options):
     """The output of a command that must succeed."""
-    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, **options)
+    words = list(map(str, command))
+    done = subprocess.run(words, capture_output=True, text=True, timeout=900, **options)
     assert done.returncode == 0, (done.stdout + done.stderr)[-4000:]
     return done.stdout
 
