@@ -109,4 +109,4 @@ def test_no_root_of_a_random_formula_is_missed(batch):
 
 def test_every_function_has_bounds():
     missing = {name for name in DERIVATIVES if f"range_{name}(" not in text("shell/ranges.h")}
-    assert missing == {"sech"}  # printed as 1/cosh
+    assert missing == {"sech", "logcosh"}  # printed in terms of others

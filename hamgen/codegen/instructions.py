@@ -7,6 +7,7 @@ sine and a cosine of one angle become one call.
 from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
+from math import log
 
 from hamgen.symbolic.algebra import Value, as_node, to_float
 from hamgen.symbolic.graph import ONE, STATE, TIME, VECTOR, Node, in_order
@@ -48,6 +49,14 @@ def _integer_power(base: Node, exponent: int) -> Node:
     return _times(root, root)
 
 
+def _log_cosh(u: Node) -> Node:
+    """With all its digits near 0, and no overflow."""
+    size, half = Node("abs", (u,)), Node("sinh", (_times(number(0.5), u),))
+    is_far = Node("positive", (Node("sub", (size, number(20))),))
+    near = Node("log1p", (_times(number(2), _times(half, half)),))
+    return Node("select", (is_far, Node("sub", (size, number(log(2)))), near))
+
+
 class _Selector:
     def __init__(self, nodes: list[Node]) -> None:
         self._present = set(nodes)
@@ -70,6 +79,10 @@ class _Selector:
                 return self._power(args[0], node.data, self._exponents[node.args[0]])
             case "sech":
                 return Node("div", (number(1), Node("cosh", args)))
+            case "logcosh":
+                return _log_cosh(*args)
+            case "exceeds":
+                return Node("positive", args)
             case "sin" | "cos" if {Node("sin", node.args), Node("cos", node.args)} <= self._present:
                 return Node("part", (Node("sincos", args),), node.op)
         return Node(node.op, args, node.data)

@@ -9,7 +9,7 @@ from hamgen.symbolic.graph import VECTOR, Node
 
 # Compile time grows faster than the length of a function, so long ones are cut into parts.
 _STATEMENTS_A_PART = 120
-_CONDITIONS = ("negative", "positive", "and", "or", "not")
+_CONDITIONS = ("negative", "positive", "isnan", "and", "or", "not")
 _SUM, _PRODUCT, _ATOM = 1, 2, 3
 _INFIX = {"add": ("+", _SUM), "sub": ("-", _SUM), "mul": ("*", _PRODUCT), "div": ("/", _PRODUCT)}
 
@@ -109,6 +109,7 @@ class ScalarPrinter:
         forms = {
             "negative": "{} < 0.0",
             "positive": "{} > 0.0",
+            "isnan": "isnan({})",
             "and": "{} && {}",
             "or": "{} || {}",
             "select": "{} ? {} : {}",
@@ -200,6 +201,7 @@ class VectorPrinter(ScalarPrinter):
         forms = {
             "negative": "WHERE({} < 0.0)",
             "positive": "WHERE({} > 0.0)",
+            "isnan": "~WHERE(vabs({}) >= 0.0)",
             "and": "({} & {})",
             "or": "({} | {})",
             "not": "~{}",

@@ -45,7 +45,7 @@ class Program:
         ]
 
 
-_NOT_NUMBERS = {"negative", "positive", "and", "or", "not", "sincos"}
+_NOT_NUMBERS = {"negative", "positive", "isnan", "and", "or", "not", "sincos"}
 
 
 def compile_program(once: Iterable[Output], each_vector: Iterable[Output] = ()) -> Program:

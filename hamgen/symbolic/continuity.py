@@ -71,7 +71,9 @@ def _limit(values: list[Value], holding: set[Node], switch: Node, side: str) -> 
     limits = _on_surface(switch)
     for node in in_order([value.node for value in values], limits):
         args = [limits[arg] for arg in node.args]
-        if node not in holding:
+        if node.op == "isnan":
+            limits[node] = ZERO
+        elif node not in holding:
             limits[node] = total(summands(of(node)))  # so that a branch of 0 is seen to be 0
         elif node.op in _SIDES and node.args[0] == switch:
             limits[node] = constant(node.op == side)

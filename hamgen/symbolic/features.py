@@ -9,7 +9,7 @@ from hamgen.symbolic.algebra import Value, of
 from hamgen.symbolic.graph import Node, in_order, rank
 from hamgen.symbolic.structure import MOVING, degree
 
-_LEVELLING = {"tanh", "sech", "erf", "erfc"}
+_LEVELLING = {"tanh", "sech", "logcosh", "erf", "erfc"}
 _GROWING = {"exp", "expm1", "cosh", "sinh"}
 _HIGH_POWER = 16
 

@@ -11,6 +11,7 @@ from sympy.matrices.expressions.matexpr import MatrixElement
 
 from hamgen.errors import HamgenError, InputError, ModelError
 from hamgen.symbolic.parser import parse
+from hamgen.symbolic.shifts import with_shifts_inside
 from hamgen.symbolic.sums import written_out
 
 _SYMBOL_TYPES = (sp.Symbol, sp.Indexed, AppliedUndef, MatrixElement)
@@ -94,7 +95,7 @@ def read_formula(formula: object, names: Names, role: str) -> sp.Basic:
         raise ModelError(
             f"{role} must be one SymPy expression or a string, not a {type(formula).__name__}"
         )
-    return written_out(formula, role)
+    return with_shifts_inside(written_out(formula, role))
 
 
 def bind(formula: sp.Basic, names: Names, role: str) -> sp.Basic:

@@ -18,6 +18,7 @@ from hamgen.symbolic.algebra import (
     select,
     sign,
 )
+from hamgen.symbolic.graph import Node
 
 # Each takes the function's value and its arguments, and gives one partial for each argument.
 DERIVATIVES: dict[str, Callable[..., list[Value]]] = {
@@ -33,6 +34,7 @@ DERIVATIVES: dict[str, Callable[..., list[Value]]] = {
     "cosh": lambda f, x: [call("sinh", x)],
     "tanh": lambda f, x: [call("sech", x) ** 2],
     "sech": lambda f, x: [-f * call("tanh", x)],
+    "logcosh": lambda f, x: [call("tanh", x)],
     "asinh": lambda f, x: [(x**2 + 1) ** -0.5],
     "acosh": lambda f, x: [(x**2 - 1) ** -0.5],
     "atanh": lambda f, x: [(-(x**2) + 1) ** -1],
@@ -46,13 +48,26 @@ DERIVATIVES: dict[str, Callable[..., list[Value]]] = {
 
 
 def larger(a: Value, b: Value) -> Value:
-    """The larger of two values."""
+    """The larger of two values, or the first if either is NaN."""
     return select(is_negative(a - b), b, a)
 
 
 def smaller(a: Value, b: Value) -> Value:
-    """The smaller of two values."""
+    """The smaller of two values, or the second if either is NaN."""
     return select(is_negative(a - b), a, b)
+
+
+def _max(a: Value, b: Value) -> Value:
+    return select(_or_undefined(is_negative(a - b), b), b, a)
+
+
+def _min(a: Value, b: Value) -> Value:
+    return select(_or_undefined(is_negative(a - b), a), a, b)
+
+
+def _or_undefined(condition: Node, value: Value) -> Node:
+    """A comparison with NaN is false, which alone would hide a NaN in the branch it rejects."""
+    return condition if value.is_constant else Node("or", (condition, Node("isnan", (value.node,))))
 
 
 def _heaviside(x: Value, at_zero: Value) -> Value:
@@ -78,8 +93,8 @@ REWRITES: dict[str, Callable[..., Value]] = {
     "Abs": absolute,
     "sign": sign,
     "Heaviside": _heaviside,
-    "Max": lambda *args: reduce(larger, args),
-    "Min": lambda *args: reduce(smaller, args),
+    "Max": lambda *args: reduce(_max, args),
+    "Min": lambda *args: reduce(_min, args),
     "ceiling": lambda x: -call("floor", -x),
     "frac": lambda x: x - call("floor", x),
     "Mod": lambda x, m: x - m * call("floor", x * m**-1),

@@ -26,6 +26,7 @@ from hamgen.symbolic.derivatives import chain
 from hamgen.symbolic.formulas import listing
 from hamgen.symbolic.functions import DERIVATIVES, REWRITES, larger, smaller
 from hamgen.symbolic.graph import Node, rank
+from hamgen.symbolic.tails import tamed
 
 _MAX_UNROLLED_POWER = 1024
 
@@ -39,16 +40,19 @@ class Lowering:
 
     def value(self, expr: sp.Basic) -> Value:
         """The value of an expression."""
+        return tamed(self._value(expr))
+
+    def _value(self, expr: sp.Basic) -> Value:
         if expr not in self._values:
             self._values[expr] = self._lower(expr)
         return self._values[expr]
 
-    def condition(self, expr: sp.Basic) -> Node:
+    def _condition(self, expr: sp.Basic) -> Node:
         """The node of a truth value."""
         if isinstance(expr, BooleanAtom):
             return is_negative(constant(-1 if expr else 1))
         if isinstance(expr, Relational):
-            gap = self.value(expr.lhs) - self.value(expr.rhs)
+            gap = self._value(expr.lhs) - self._value(expr.rhs)
             below, above = is_negative(gap), is_negative(-gap)
             apart = Node("or", (below, above))
             strict = {"<": below, ">": above, "!=": apart, ">=": below, "<=": above, "==": apart}
@@ -56,12 +60,12 @@ class Lowering:
             return node if expr.rel_op in ("<", ">", "!=") else Node("not", (node,))
         if isinstance(expr, sp.And | sp.Or):
             op = "and" if isinstance(expr, sp.And) else "or"
-            parts = sorted((self.condition(arg) for arg in expr.args), key=rank)
+            parts = sorted((self._condition(arg) for arg in expr.args), key=rank)
             return reduce(lambda a, b: Node(op, (a, b)), parts)
         if isinstance(expr, sp.Not):
-            return Node("not", (self.condition(expr.args[0]),))
+            return Node("not", (self._condition(expr.args[0]),))
         if isinstance(expr, BooleanFunction):
-            return self.condition(expr.to_nnf(simplify=False))
+            return self._condition(expr.to_nnf(simplify=False))
         raise self._not_an_inequality(expr)
 
     def margin(self, expr: sp.Basic) -> Value:
@@ -89,26 +93,28 @@ class Lowering:
         if isinstance(expr, sp.Piecewise):
             result = UNDEFINED
             for piece, condition in reversed(expr.args):
-                value = self.value(piece)
+                value = self._value(piece)
                 is_default = condition is sp.true
-                result = value if is_default else select(self.condition(condition), value, result)
+                result = value if is_default else select(self._condition(condition), value, result)
             return result
         if not isinstance(expr, sp.Expr):
             raise ModelError(f"{self._role} must be a quantity, but holds the statement {expr}")
         if expr.is_number:
             return self._number(expr)
         if expr.is_Add:
-            return total(self.value(arg) for arg in expr.args)
+            return total(self._value(arg) for arg in expr.args)
         if expr.is_Mul:
             return self._product(expr.args)
         if expr.is_Pow:
-            return self._power(self.value(expr.base), self.value(expr.exp))
+            return self._power(self._value(expr.base), self._value(expr.exp))
         if name in REWRITES or name in DERIVATIVES:
-            args = [self.value(arg) for arg in expr.args]
+            args = [self._value(arg) for arg in expr.args]
             if name in ("Max", "Min"):
                 args.sort(key=lambda value: rank(value.node))
             return REWRITES[name](*args) if name in REWRITES else call(name, *args)
-        known = sorted({*DERIVATIVES, *REWRITES, "Piecewise"} - {"power", "UnevaluatedExpr"})
+        known = sorted(
+            {*DERIVATIVES, *REWRITES, "Piecewise"} - {"power", "logcosh", "UnevaluatedExpr"}
+        )
         raise ModelError(
             f"{self._role} uses {name}, which hamgen cannot compile; write it with powers and "
             f"{listing(known, len(known))}"
@@ -131,7 +137,7 @@ class Lowering:
     def _product(self, factors: Sequence[sp.Expr]) -> Value:
         """A step that is 0 hides the other factors, as in Heaviside(q) * q**(5/2) for q < 0."""
         is_step = [isinstance(factor, sp.Heaviside | sp.Piecewise) for factor in factors]
-        values = [self.value(factor) for factor in factors]
+        values = [self._value(factor) for factor in factors]
         steps = sorted(compress(values, is_step), key=lambda value: rank(value.node))
         return reduce(chain, steps, product(compress(values, map(not_, is_step))))
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from hamgen.symbolic.bounded import Arithmetic, Refusal, without_large_multipliers
+from hamgen.symbolic.shifts import exponential
 
 MAX_CHOICES = 32  # of Min, Max or Piecewise, which SymPy compares in pairs
 
@@ -56,7 +57,7 @@ _FUNCTIONS = {
     **dict.fromkeys(["Min", "min"], _extreme(sp.Min)),
     **dict.fromkeys(["Max", "max"], _extreme(sp.Max)),
     **dict.fromkeys(["Mod", "mod"], _Function(_mod, 2, 2)),
-    "exp": _Function(lambda x: sp.exp(without_large_multipliers(x))),
+    "exp": _Function(lambda x: exponential(without_large_multipliers(x))),
     "log": _Function(sp.log, 1, 2),
     "ln": _Function(sp.log),
     "log10": _Function(lambda x: sp.log(x, 10)),

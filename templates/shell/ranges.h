@@ -129,6 +129,7 @@ RANGE range_atan2(range y, range x)
 
 RANGE range_negative(range a) { return (range){a.high < 0.0 && !a.rough, a.low < 0.0, 0}; }
 RANGE range_positive(range a) { return range_negative(range_neg(a)); }
+RANGE range_isnan(range a) { return (range){is_empty(a), a.rough, 0}; }
 RANGE range_not(range a) { return (range){1.0 - a.high, 1.0 - a.low, 0}; }
 RANGE range_and(range a, range b) { return (range){a.low * b.low, a.high * b.high, 0}; }
 RANGE range_or(range a, range b) { return (range){most(a.low, b.low), most(a.high, b.high), 0}; }

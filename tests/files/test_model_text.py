@@ -45,7 +45,7 @@ def test_the_text_is_the_documented_format():
     )
 
 
-@pytest.mark.parametrize("name", sorted({*DERIVATIVES, *REWRITES} - {"power"}))
+@pytest.mark.parametrize("name", sorted({*DERIVATIVES, *REWRITES} - {"power", "logcosh"}))
 def test_every_function(name):
     function = getattr(sp, name, None) or getattr(cfunctions, name)
     z = sp.Symbol("z")

@@ -44,7 +44,7 @@ def padded(dim):
 
 def test_the_table_holds_every_function():
     used = {type(part).__name__ for f in FORMULAS for part in sp.preorder_traversal(f)}
-    assert {*DERIVATIVES, *REWRITES} - used == {"power"}
+    assert {*DERIVATIVES, *REWRITES} - used == {"power", "logcosh"}
 
 
 def test_values_and_two_derivatives(references):
@@ -145,3 +145,20 @@ def test_a_smooth_power_of_an_absolute_value_at_zero():
 def test_a_parameter_as_an_exponent_of_a_negative_base():
     system = hamgen.Hamiltonian("p^2/2 + x^n", ["x"], ["p"], params={"n": 4})
     assert_array_equal(system.jac(0, [[-2, 0], [0, 0]])[:, 1, 0], [-48, 0])
+
+
+@pytest.mark.parametrize("extreme", [sp.Max, sp.Min])
+def test_an_extreme_does_not_hide_an_undefined_argument(extreme):
+    choices = [(0, sp.sqrt(x)), (sp.sqrt(x), sp.sqrt(y)), (1, sp.sqrt(x), sp.sqrt(y), x * y)]
+    system = hamgen.Flow({x: 0, y: 0} | named(extreme(*each) for each in choices))
+    states = system.state({x: [4, -1, 4], y: [9, 9, -1]})
+    undefined = [[False] * 3, [True] * 3, [False, True, True]]
+    assert_array_equal(np.isnan(system.rhs(0, states)[:, 2:]), undefined)
+    assert_array_equal(np.isnan(system.jac(0, states)[:, 2:]).any(axis=-1), undefined)
+
+
+def test_a_run_fails_where_an_argument_of_an_extreme_leaves_its_domain():
+    system = hamgen.Map({x: x - 1, y: sp.Max(0, sp.log(x))})
+    with pytest.warns(hamgen.AccuracyWarning, match="1 orbit FAILED"):
+        found = hamgen.integrate(system, [[2.5, 0], [9.5, 0]], t=5)
+    assert list(found.status) == [hamgen.Status.FAILED, hamgen.Status.OK]
