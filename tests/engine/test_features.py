@@ -47,9 +47,9 @@ def test_every_bump_of_a_lattice_delays_the_orbit(width):
 
 
 def test_a_barrier_reflects_from_any_distance():
-    distances = np.geomspace(30, 300, 8)
+    distances = np.geomspace(30, 1e5, 8)
     starts = np.stack([-distances, np.ones(8)], axis=-1)
-    assert_allclose(hamgen.integrate(BARRIER, starts, 320).x[:, 1], -1, rtol=1e-7)
+    assert_allclose(hamgen.integrate(BARRIER, starts, 2.1e5).x[:, 1], -1, rtol=1e-7)
 
 
 def test_a_high_power_of_a_cosine_is_a_train_of_pulses():
