@@ -16,7 +16,7 @@ _HEADERS = {
     "power.h": {"power"},
     "hyperbolic.h": {"sinh", "cosh", "tanh"},
 }
-_VECTORISED = {"exp", "log", "floor"}.union(*_HEADERS.values())
+_VECTORISED = {"exp", "log", "log1p", "floor"}.union(*_HEADERS.values())
 # A step is unrolled if it is this short, and two are interleaved if their points are this small.
 _MOST_UNROLLED_OPERATIONS = 250
 _MOST_INTERLEAVED_SLOTS = 24

@@ -116,3 +116,11 @@ INLINE vec vlog(vec x)
     if (RARELY(any(rare))) y = libm_where(rare, log, x, y);
     return y;
 }
+
+/* The logarithm of the rounded sum, corrected by what the rounding lost. */
+INLINE vec vlog1p(vec x)
+{
+    vec sum = 1.0 + x;
+    vec lost = pick(is_positive_normal(sum), (x - (sum - 1.0)) / sum, splat(0.0));
+    return pick(WHERE(sum == 1.0), x, vlog(sum) + lost);
+}

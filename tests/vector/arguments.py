@@ -59,7 +59,9 @@ def arguments(name):
         limit = random.choice([-745, -720, -708, 709, 710], count) / (np.log(x) + 1e-9)
         y = [random.uniform(-reach, reach, count) for reach in (3, 33, 1000)]
         return np.tile(x, 4), np.concatenate([*y, limit])
-    if name != "log":
+    if name == "log1p":
+        x = np.concatenate([x, -x[x < 1]])
+    elif name != "log":
         x = x * random.choice([-1, 1], len(x))
         x = np.concatenate([x, -x[-400:]])
     return x, np.zeros_like(x)
@@ -74,7 +76,8 @@ def exact(name, x, y):
             value = mp.power(a, b)
         else:
             # Past 800 nothing changes in doubles, and mpmath would take long.
-            value = getattr(mp, name)(a if name in ("sin", "cos", "log") else np.clip(a, -800, 800))
+            is_slow = name not in ("sin", "cos", "log", "log1p")
+            value = getattr(mp, name)(np.clip(a, -800, 800) if is_slow else a)
         rounded = float(value)
         nearest.append(rounded)
         offsets.append(float((value - rounded) / ulp(rounded)) if np.isfinite(rounded) else 0.0)

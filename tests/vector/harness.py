@@ -20,6 +20,7 @@ HAS_ZIG = importlib.util.find_spec("ziglang") is not None
 
 BODIES = {
     **{name: f"a = v{name}(a);" for name in ("exp", "log", "sin", "cos", "sinh", "cosh", "tanh")},
+    "log1p": "a = vlog1p(a);",
     "pow": "a = vpow(a, b);",
     "sincos_sin": "vsincos(a, &a, &b);",
     "sincos_cos": "vsincos(a, &b, &a);",

@@ -14,6 +14,7 @@ from tests.vector.harness import X86, apply, bits, build
 MAX_ULPS = {
     "exp": 1.2,
     "log": 1.0,
+    "log1p": 1.6,
     "sin": 1.6,
     "cos": 1.6,
     "pow": 1.5,
