@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from hamgen.errors import InputError, ModelError
 from hamgen.files.formula_text import VerbatimWriter, Writer
 from hamgen.files.model_toml import FORMAT, read_definition
-from hamgen.files.text import FilePath, as_path, decode, read_bytes
+from hamgen.files.text import FilePath, as_path, decode, is_unicode, read_bytes
 from hamgen.symbolic.formulas import name_of
 from hamgen.symbolic.model import Model, define
 from hamgen.systems import Flow, Hamiltonian, Map
@@ -26,11 +26,13 @@ def read_model(path: FilePath) -> Hamiltonian | Flow | Map:
         If its formulas do not define a system.
     """
     file = as_path(path)
-    text = decode(read_bytes(file, MAX_BYTES), file)
+    data = read_bytes(file, MAX_BYTES)
+    text = decode(data, file)
     try:
         return parse_model(text)
     except (InputError, ModelError) as error:
-        raise type(error)(f"{file}: {error}") from None
+        hint = "" if is_unicode(data) else ". It was read as Windows-1252: save it as UTF-8"
+        raise type(error)(f"{file}: {error}{hint}") from None
 
 
 def parse_model(text: str) -> Hamiltonian | Flow | Map:

@@ -64,6 +64,11 @@ def decode(data: bytes, path: Path) -> str:
     return tidy(text)
 
 
+def is_unicode(data: bytes) -> bool:
+    """Whether `decode` needs no guess at a code page."""
+    return bool(_wide_encoding(data)) or data.decode("utf-8", "ignore").encode() == data
+
+
 def tidy(text: str) -> str:
     """Text without a byte-order mark or DOS's end mark, and with plain line ends."""
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")

@@ -115,3 +115,12 @@ def test_a_formula_is_never_run(tmp_path):
     with pytest.raises(ModelError, match="column"):
         parse_model(f"[equations]\nx = '''open(\"{tmp_path / 'made'}\", \"w\")'''")
     assert not (tmp_path / "made").exists()
+
+
+def test_a_code_page_that_breaks_the_syntax_is_named(tmp_path):
+    path = tmp_path / "model.toml"
+    path.write_bytes(
+        'name = "表"\nequations = {x = "-x"}'.encode("cp932")
+    )  # 表 ends in a backslash
+    with pytest.raises(InputError, match="save it as UTF-8"):
+        read_model(path)
