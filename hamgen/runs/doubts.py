@@ -26,7 +26,7 @@ _CAUSES = (
     "FAILED by needing more than a million bins; raise bin_width",
     "changed in energy by far more than expected; see .energy_error, and lower tol or dt",
     "FAILED as deviation vectors met a jump of the force that the formula hides, as in "
-    "sqrt(1 - cos(q)); write it with Abs or Piecewise",
+    "sqrt(q*sinh(q)); write it with Abs or Piecewise",
 )
 
 

@@ -26,6 +26,7 @@ from hamgen.symbolic.derivatives import chain
 from hamgen.symbolic.formulas import listing
 from hamgen.symbolic.functions import DERIVATIVES, REWRITES, larger, smaller
 from hamgen.symbolic.graph import Node, rank
+from hamgen.symbolic.roots import root, unfolded
 from hamgen.symbolic.tails import tamed
 
 _MAX_UNROLLED_POWER = 1024
@@ -111,7 +112,9 @@ class Lowering:
             args = [self._value(arg) for arg in expr.args]
             if name in ("Max", "Min"):
                 args.sort(key=lambda value: rank(value.node))
-            return REWRITES[name](*args) if name in REWRITES else call(name, *args)
+            if name in REWRITES:
+                return REWRITES[name](*args)
+            return unfolded(name, args[0]) or call(name, *args)
         known = sorted(
             {*DERIVATIVES, *REWRITES, "Piecewise"} - {"power", "logcosh", "UnevaluatedExpr"}
         )
@@ -143,5 +146,5 @@ class Lowering:
 
     def _power(self, base: Value, exponent: Value) -> Value:
         if exponent.is_constant and abs(exponent.factor) <= _MAX_UNROLLED_POWER:
-            return base**exponent.factor
+            return root(base, exponent.factor)
         return call("power", base, exponent)

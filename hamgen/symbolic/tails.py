@@ -69,7 +69,7 @@ class _Tamer:
         args = [self.plain[arg] for arg in node.args]
         if node.depends & MOVING and not self._growing.isdisjoint(node.args):
             is_log = node.op in ("log", "log1p")
-            if is_log or node in self._decaying and node.op != "sech":
+            if is_log or (node in self._decaying and node.op != "sech"):
                 scaled = self._scale(node.args[0] if is_log else node)
                 if scaled.exponent.depends & MOVING or node.op == "mul":
                     return _logarithm(scaled, node.op) if is_log else _unscaled(scaled)
@@ -172,8 +172,8 @@ def _by_cases(exponent: Value, depth: int = 3) -> Value:
         return exponent
     condition = max(peaks.values(), key=rank)
     sides = (
-        _flat(*(branches(t)[side] if peaks.get(t) == condition else t for t in terms))
-        for side in (1, 2)
+        _flat(*(branches(t)[1:][side] if peaks.get(t) == condition else t for t in terms))
+        for side in (0, 1)
     )
     return select(condition, *(_by_cases(side, depth - 1) for side in sides))
 

@@ -19,7 +19,7 @@ INLINE vec vector_tolerance(const Engine *e, const Plan *plan, const Step *step,
                 tol);
 }
 
-/* A force can jump where no switch shows it, as in sqrt(1 - cos q). A tiny step then gets the
+/* A force can jump where no switch shows it, as in sqrt(q sinh q). A tiny step then gets the
  * orbit across, but not its vectors: the energy difference that each stands for is not kept. */
 COLD mask drops_a_jump(Engine *e, const Plan *plan, Desk *desk, const Step *step)
 {

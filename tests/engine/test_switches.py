@@ -106,7 +106,7 @@ def test_vectors_are_undefined_on_an_orbit_that_lies_in_a_jump(start, b):
 
 
 def test_a_jump_that_the_formula_hides_is_never_dropped_in_silence():
-    hidden, shown = line("p^2/2 + sqrt(q^2 + q^4)"), line("p^2/2 + Abs(q)*sqrt(1 + q^2)")
+    hidden, shown = line("p^2/2 + sqrt(q*sinh(q))"), line("p^2/2 + sqrt(q^2 + q^4)")
     with pytest.warns(hamgen.AccuracyWarning, match="20 orbits FAILED.*the formula hides"):
         hamgen.sali(hidden, np.linspace([0.2, 0], [2, 0], 20), 10)
     assert hamgen.sali(shown, [1, 0], 10).status == Status.OK
