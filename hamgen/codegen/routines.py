@@ -109,7 +109,8 @@ def _features(dynamics: Dynamics) -> Iterator[Routine]:
     """Fourth powers stand for the largest of the rates at which the arguments could reach 0."""
     if arguments := feature_arguments(dynamics.model.values):
         slopes = dynamics.time_derivatives(arguments)
-        nearness = [(absolute(each) + _FEATURE_WIDTH) ** -1 for each in arguments]
+        # The slope and the bend may each use up half of the distance.
+        nearness = [(absolute(each) * 0.5 + _FEATURE_WIDTH) ** -1 for each in arguments]
         urgency = total(
             (slope * near) ** 4 + (bend * near * 0.5) ** 2
             for slope, bend, near in zip(

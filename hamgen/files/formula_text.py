@@ -40,7 +40,9 @@ class Writer:
         if expr.is_Pow:
             return f"{self._operand(expr.base)}^{self._operand(expr.exp)}"
         if isinstance(expr, sp.Piecewise):
-            return self._piecewise([f"({self._part(v)}, {self._test(c)})" for v, c in expr.args])
+            return self._piecewise(
+                [f"({self._part(v)}, {self.condition(c)})" for v, c in expr.args]
+            )
         if type(expr).__name__ in NAMES:
             return f"{type(expr).__name__}({', '.join(map(self._part, expr.args))})"
         return repr(float(expr.evalf(30)))  # a Float, or a constant such as gamma(1/3)
@@ -74,17 +76,18 @@ class Writer:
             pieces = [*pieces[: MAX_CHOICES - 1], f"(UnevaluatedExpr({rest}), 0 < 1)"]
         return f"Piecewise({', '.join(pieces)})"
 
-    def _test(self, expr: sp.Basic) -> str:
+    def condition(self, expr: sp.Basic) -> str:
+        """An inequality, or a combination of them."""
         if isinstance(expr, BooleanAtom):
             return f"0 < {int(bool(expr))}" if str(expr) in self._declared else str(expr)
         if isinstance(expr, Relational):
             return f"{self._part(expr.lhs)} {expr.rel_op} {self._part(expr.rhs)}"
         if isinstance(expr, sp.And | sp.Or):
             joint = " & " if isinstance(expr, sp.And) else " | "
-            return joint.join(f"({self._test(arg)})" for arg in expr.args)
+            return joint.join(f"({self.condition(arg)})" for arg in expr.args)
         if isinstance(expr, sp.Not):
-            return f"~({self._test(expr.args[0])})"
-        return self._test(expr.to_nnf(simplify=False))
+            return f"~({self.condition(expr.args[0])})"
+        return self.condition(expr.to_nnf(simplify=False))
 
 
 class VerbatimWriter(Writer):

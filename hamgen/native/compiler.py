@@ -37,6 +37,7 @@ double hamgen_probe(double x) { return sin(x); }
 """
 
 _LOG_LINES_SHOWN = 12
+_LOG_LINE_LENGTH = 1000  # a loader's message names the cause after two long paths
 
 
 class _Attempt(NamedTuple):
@@ -77,7 +78,9 @@ def failure(cause: str, source: str, log: str) -> CompileError:
     stem = cache.name_for(source, cause)
     kept_source = cache.write(stem + ".c", source.encode())
     kept_log = cache.write(stem + ".log", log.encode(errors="replace"))
-    excerpt = "\n".join(f"  {line[:300]}" for line in log.splitlines()[:_LOG_LINES_SHOWN])
+    excerpt = "\n".join(
+        f"  {line[:_LOG_LINE_LENGTH]}" for line in log.splitlines()[:_LOG_LINES_SHOWN]
+    )
     return CompileError(f"{cause}\n{excerpt}\nSource: {kept_source}\nLog: {kept_log}")
 
 

@@ -171,7 +171,7 @@ def _text(model: Model, formula: Any, role: str) -> str:
     lower = lowering.value if is_value else lowering.margin
     for writer in (Writer(declared), VerbatimWriter(declared)):
         try:
-            text = writer.formula(formula) if is_value else writer._test(formula)
+            text = writer.formula(formula) if is_value else writer.condition(formula)
             if digest_of([lower(model.read(text, role))]) == digest_of([lower(formula)]):
                 return text
         except HamgenError:

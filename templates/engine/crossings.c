@@ -12,6 +12,7 @@
 typedef struct {
     Reading at;
     vec phase; /* of a periodic surface: positive near its true zeros */
+    vec blur;  /* values within this are on the surface, as nearly as the clock can tell */
 } Sample;
 
 typedef struct {
@@ -34,6 +35,8 @@ OUTLINE void read_sample(const Search *s, vec elapsed, const vec *point, Sample 
         read_surface(MODEL(s->e, s->plan), time_at(s->e, elapsed), point, (vec *)sample);
 #endif
     sample->at.noise = only(is_finite(sample->at.noise), sample->at.noise);
+    const vec tick = EPSILON * elapsed * vabs(sample->at.slope);
+    sample->blur = NOISE_MARGIN * (sample->at.noise + only(is_finite(tick), tick));
 }
 
 /* Leaves in e->probe the point at `offset` into the step. */
@@ -62,11 +65,11 @@ OUTLINE void probe(const Search *s, double offset, Sample *sample)
 }
 
 /* A step that ends on the surface has crossed it, and the next one has not. */
-INLINE mask has_crossed(const Search *s, const Reading *from, const Reading *to)
+INLINE mask has_crossed(const Search *s, const Sample *from, const Sample *to)
 {
-    if (s->is_escape) return WHERE(to->value > 0.0);
-    const mask was_off = WHERE(vabs(from->value) > NOISE_MARGIN * from->noise);
-    return was_off & WHERE(sign_of(from->value) * to->value <= NOISE_MARGIN * to->noise);
+    if (s->is_escape) return WHERE(to->at.value > 0.0);
+    const mask was_off = WHERE(vabs(from->at.value) > from->blur);
+    return was_off & WHERE(sign_of(from->at.value) * to->at.value <= to->blur);
 }
 
 /* The zero of a shape's quintic, as a fraction of its width. */
@@ -142,7 +145,7 @@ OUTLINE int search(const Search *s, double low, const Sample *from, double high,
     const double direction = s->e->job->direction;
     Shape shape;
     find_shape(&shape, &from->at, &to->at, splat((high - low) * direction));
-    const mask crossed = has_crossed(s, &from->at, &to->at);
+    const mask crossed = has_crossed(s, from, to);
     const mask is_plain = shape.is_monotonic | (shape.keeps_sign & ~crossed) | s->step->is_hop;
     if (!LANE(is_plain, l) && depth < DEEPEST_HALVING && !is_cancelled(s->e)) {
         const double middle = 0.5 * (low + high);
@@ -153,6 +156,11 @@ OUTLINE int search(const Search *s, double low, const Sample *from, double high,
     }
     const double trend = LANE(from->at.value, l) > 0.0 ? -1.0 : 1.0;
     if (!LANE(crossed, l) || wanted * trend * direction < 0.0) return 0;
+    if (!s->is_escape && trend * LANE(to->at.value, l) <= 0.0) { /* a landing, just short of it */
+        Sample end;
+        probe(s, high, &end);
+        return LANE(end.phase, l) > 0.0 && take_crossing(s, high);
+    }
     const double offset =
         refine(s, low, high, low + (high - low) * estimate_root(&shape, l), trend);
     return offset == offset && take_crossing(s, offset);
@@ -167,7 +175,7 @@ OUTLINE void find_crossings(Engine *e, const Plan *plan, Tally *tally, Step *ste
     read_sample(&s, step->start + step->length, step->to, &to);
     find_shape(&shape, &from.at, &to.at, step->length * e->job->direction);
     const mask is_unclear = ~(shape.keeps_sign | shape.is_monotonic);
-    const mask suspect = step->moved & (has_crossed(&s, &from.at, &to.at) | is_unclear);
+    const mask suspect = step->moved & (has_crossed(&s, &from, &to) | is_unclear);
     if (any(suspect))
         for (; s.lane < LANES; s.lane++)
             if (LANE(suspect, s.lane)) search(&s, 0.0, &from, LANE(step->length, s.lane), &to, 0);

@@ -112,3 +112,14 @@ def test_a_start_or_parameter_that_is_not_finite_is_forbidden_in_silence():
     found = hamgen.sali(OSCILLATOR, [[np.inf, 0], [1, 0], [1, 0]], 1, params={"a": [1, np.nan, 1]})
     assert_array_equal(found.status, [Status.FORBIDDEN, Status.FORBIDDEN, Status.OK])
     assert_array_equal(np.isnan(found.log10), [True, True, False])
+
+
+def test_blow_ups_end_with_a_full_set_of_vectors():
+    """Their bursts strain the vectors so that only one of a single step can be committed."""
+    starts = np.random.default_rng(3).uniform(-0.2, 0.2, (200, 6))
+    system = hamgen.models.three_dof()
+    with pytest.warns(hamgen.AccuracyWarning, match="FAILED"):
+        alone = hamgen.integrate(system, starts, 10, method="DOP853")
+    with pytest.warns(hamgen.AccuracyWarning, match="FAILED"):
+        found = hamgen.lyapunov(system, starts, 10, method="DOP853")
+    assert (found.status == alone.status).all()

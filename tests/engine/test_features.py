@@ -65,3 +65,11 @@ def test_walls_so_steep_that_rounding_blurs_them(tol):
     found = hamgen.lyapunov(box, [0, 1], 20, vectors=np.eye(2)[::-1], tol=tol)
     assert_allclose(found.x, [0, 1], atol=1e-3)
     assert found.exponents[0] * 20 == pytest.approx(np.log(np.hypot(20, 1)), abs=1e-3)
+
+
+def test_a_narrow_curved_wall_holds_its_orbit():
+    H = "(px^2 + py^2)/2 - 1/(1 + exp((sqrt(x^2 + y^2/0.64) - 1)/0.001))"
+    billiard = hamgen.Hamiltonian(H, ["x", "y"], ["px", "py"])
+    found = hamgen.sali(billiard, [0.3, 0.2, 0.5, 0.7], 100)
+    assert np.hypot(found.x[0], found.x[1] / 0.8) < 1.01
+    assert found.energy_error < 1e-8

@@ -183,7 +183,7 @@ def test_the_result():
         ([0, 0, 0, 0], 6, "is an equilibrium"),
         ([0, 2, 0, 3], 6, "escapes, fails"),
         ([0, 0.3, 0.42, 0], 0, "above 0"),
-        ([0, 0.3, 0.42, 0], [6, 7], "one number"),
+        ([0, 0.3, 0.42, 0], [6, 7], "one finite real number"),
         ([0, np.nan, 0.42, 0], 6, "must be finite"),
         ([[0, 0.3, 0.42, 0]] * 2, 6, "2 guesses"),
     ],
