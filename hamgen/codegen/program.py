@@ -69,8 +69,8 @@ def schedule(
     instructions = in_order(roots)
     hoisted = [arg for node in instructions if node.depends & VECTOR for arg in node.args]
     hoisted += [store.node for store in each_vector]
-    hoisted = [node for node in hoisted if node.args and not node.depends & VECTOR]
-    named = _worth_a_name(instructions, roots).union(hoisted)
+    hoisted = [node for node in _nameable(hoisted) if not node.depends & VECTOR]
+    named = {*_nameable(_worth_a_name(instructions, roots)), *hoisted}
     tasks = [[*once, *map(Statement, hoisted)], list(each_vector)]
     if in_place:
         named.update(n for n in instructions if n.op == "input" and n.data[0] in ("x", "w"))
@@ -87,6 +87,12 @@ def schedule(
             if task.target:
                 section.append(task)
     return Program(tuple(sections[0]), tuple(sections[1]), tuple(instructions), in_place)
+
+
+def _nameable(nodes: Iterable[Node]) -> list[Node]:
+    """A negation is free within its user, but costs a store and a load under a name of its own."""
+    cores = (node.args[0] if node.op == "neg" else node for node in nodes)
+    return [node for node in cores if node.args]
 
 
 def _worth_a_name(instructions: list[Node], roots: list[Node]) -> set[Node]:
