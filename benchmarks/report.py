@@ -102,7 +102,7 @@ def draw(outcomes: list[Outcome], path: Path) -> None:
             ax.loglog([p.error for p in curve], [p.wall for p in curve], "o-", label=program)
         ax.axvspan(outcome.floor / 3, outcome.floor, color="0.85")
         ax.set(title=outcome.case, xlabel="state error, lower quartile", ylabel="µs per orbit")
-    figure.axes[0].legend(fontsize="small")
+    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=5)
     figure.savefig(path, dpi=120)
 
 

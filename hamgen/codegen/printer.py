@@ -197,7 +197,9 @@ class VectorPrinter(ScalarPrinter):
 
     def _special(self, op: str, args: tuple[Node, ...]) -> tuple[str, int]:
         if op == "mad":
-            return f"mad({', '.join(self._text(arg) for arg in args)})", _ATOM
+            factors = [arg.args[0] if arg.op == "neg" else arg for arg in args[:2]]
+            name = "nmad" if (args[0].op == "neg") != (args[1].op == "neg") else "mad"
+            return f"{name}({', '.join(self._text(arg) for arg in (*factors, args[2]))})", _ATOM
         forms = {
             "negative": "WHERE({} < 0.0)",
             "positive": "WHERE({} > 0.0)",

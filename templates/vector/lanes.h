@@ -93,6 +93,13 @@ INLINE vec multiply_add(vec a, vec b, vec c)
 }
 #define mad(a, b, c) multiply_add(splat(a), splat(b), splat(c))
 
+/* c - a * b. GCC would otherwise spend an instruction on a negation that has several users. */
+#if LANES == 8 && defined(NATIVE_FMA) && !defined(__clang__) && __GNUC__ >= 9
+#define nmad(a, b, c) __builtin_ia32_vfnmaddpd512_mask(splat(a), splat(b), splat(c), -1, 4)
+#else
+#define nmad(a, b, c) mad(-(a), b, c)
+#endif
+
 INLINE vec vsqrt(vec a)
 {
 #ifdef NATIVE_SQRT
