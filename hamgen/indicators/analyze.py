@@ -2,18 +2,17 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from typing import Unpack
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from hamgen.errors import InputError
 from hamgen.indicators.analysis import Analysis
 from hamgen.indicators.fli import fli_result
 from hamgen.indicators.gali import gali_result
-from hamgen.indicators.lyapunov import checked_transient, lyapunov_result
+from hamgen.indicators.lyapunov import checked_transient, execute_past_transient, lyapunov_result
 from hamgen.indicators.megno import megno_result
-from hamgen.indicators.parts import at_rows
 from hamgen.indicators.registry import Indicator, find
 from hamgen.indicators.rli import SEPARATION, execute_with_twins, rli_result
 from hamgen.indicators.sali import sali_result
@@ -98,22 +97,14 @@ def analyze(
     if "spectral_distance" in chosen:
         request = with_bins(run, request, interval, bin_width)
     transient = checked_transient(run, transient)
-    longer = run.until(np.union1d(run.elapsed, transient)) if transient else run
-    trace = (
-        execute_with_twins(longer, request, separation)
-        if "rli" in chosen
-        else execute(longer, request)
-    )
-    before = None
-    if transient:
-        before = trace.outputs["growth"][:, np.searchsorted(longer.elapsed, [transient])]
-        trace = at_rows(trace, np.searchsorted(longer.elapsed, run.elapsed))
+    integrate = partial(execute_with_twins, separation=separation) if "rli" in chosen else execute
+    trace = execute_past_transient(run, transient, partial(integrate, request=request))
     results: dict[str, Result] = {}
     for name, each in chosen.items():
         if each.order:
             results[name] = gali_result(run, trace, each.order)
         elif name == "lyapunov":
-            results[name] = lyapunov_result(run, _gained(trace, before, exponents), transient)
+            results[name] = lyapunov_result(run, _first_growths(trace, exponents), transient)
         elif name == "spectral_distance":
             results[name] = spectral_distance_result(run, trace, request)
         else:
@@ -159,9 +150,6 @@ def _request(
     return Request(count, rows, tuple(dict.fromkeys(outputs)), aligned=max(counts)), exponents
 
 
-def _gained(trace: Trace, before: np.ndarray | None, k: int) -> Trace:
-    """The trace with the growth of `k` vectors since `before`."""
-    growth = trace.outputs["growth"]
-    if before is not None:
-        growth = growth - np.where(np.isneginf(before), 0, before)
-    return replace(trace, outputs=trace.outputs | {"growth": growth[..., :k]})
+def _first_growths(trace: Trace, k: int) -> Trace:
+    """The trace with the growth of only `k` vectors."""
+    return replace(trace, outputs=trace.outputs | {"growth": trace.outputs["growth"][..., :k]})

@@ -1,12 +1,15 @@
 """Lyapunov exponents, by repeated QR (Benettin, Galgani, Giorgilli and Strelcyn 1980)."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hamgen.errors import InputError
+from hamgen.indicators.parts import at_rows
 from hamgen.runs.execute import execute
 from hamgen.runs.results import Result, common_fields
 from hamgen.runs.run import Run, RunOptions, prepare
@@ -96,15 +99,21 @@ def measure_lyapunov(
     rows = run.vectors(vectors, k)
     request = Request(k or (run.system.dim if rows is None else rows.shape[-2]), rows, ("growth",))
     transient = checked_transient(run, transient)
+    trace = execute_past_transient(run, transient, partial(execute, request=request))
+    return lyapunov_result(run, trace, transient)
+
+
+def execute_past_transient(run: Run, transient: float, integrate: Callable[[Run], Trace]) -> Trace:
+    """The trace that `integrate` gives, with `growth` counted from the end of the transient."""
     if not transient:
-        return lyapunov_result(run, execute(run, request))
-    row = int(np.searchsorted(run.elapsed, transient))
-    trace = execute(run.until(np.insert(run.elapsed, row, transient)), request)
-    outputs = {name: np.delete(values, row, axis=1) for name, values in trace.outputs.items()}
-    before = trace.outputs["growth"][:, row, None]
+        return integrate(run)
+    longer = run.until(np.union1d(run.elapsed, transient))
+    trace = integrate(longer)
+    before = trace.outputs["growth"][:, np.searchsorted(longer.elapsed, [transient])]
+    trace = at_rows(trace, np.searchsorted(longer.elapsed, run.elapsed))
     # A vector that a map has sent to zero keeps its growth of minus infinity.
-    outputs["growth"] -= np.where(np.isneginf(before), 0, before)
-    return lyapunov_result(run, replace(trace, outputs=outputs), transient)
+    trace.outputs["growth"] -= np.where(np.isneginf(before), 0, before)
+    return trace
 
 
 def lyapunov_result(run: Run, trace: Trace, transient: float = 0.0) -> LyapunovResult:
