@@ -10,9 +10,8 @@ from fractions import Fraction
 from math import log
 
 from hamgen.symbolic.algebra import Value, as_node, to_float
-from hamgen.symbolic.graph import ONE, STATE, TIME, VECTOR, Node, in_order
+from hamgen.symbolic.graph import ALONG_ORBIT, ONE, Node, in_order
 
-_MOVING = TIME | STATE | VECTOR
 _LONGEST_CHAIN = 8
 _HALF = Fraction(1, 2)
 # Rough cycles. A negation folds into its user, and additions often have ports of their own.
@@ -121,7 +120,7 @@ class _Selector:
 
 def _chain(terms: list[tuple[Fraction, Node]]) -> Node:
     """Add the terms up, those that are ready last at the end."""
-    terms = sorted(terms, key=lambda term: (term[1].depends & _MOVING, term[1].depth))
+    terms = sorted(terms, key=lambda term: (term[1].depends & ALONG_ORBIT, term[1].depth))
     free = [i for i, (factor, node) in enumerate(terms) if abs(factor) == 1 and node.op != "mul"]
     factor, result = terms.pop(free[0] if free else 0)
     if abs(factor) != 1:
@@ -141,4 +140,4 @@ def _chain(terms: list[tuple[Fraction, Node]]) -> Node:
 
 def _changes_as_often(product: Node, addend: Node) -> bool:
     """Fusing a product that could be hoisted out of a loop would only keep two values alive."""
-    return bool(product.depends & _MOVING) or not addend.depends & _MOVING
+    return bool(product.depends & ALONG_ORBIT) or not addend.depends & ALONG_ORBIT

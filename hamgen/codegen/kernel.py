@@ -6,7 +6,7 @@ from hamgen.codegen.printer import VectorPrinter
 from hamgen.codegen.program import Statement, schedule, with_inputs
 from hamgen.codegen.recipe import Recipe
 from hamgen.codegen.routines import Routine, routines
-from hamgen.codegen.sources import render
+from hamgen.codegen.sources import render, text
 from hamgen.symbolic.dynamics import Dynamics
 from hamgen.symbolic.functions import DERIVATIVES
 from hamgen.symbolic.graph import STATE, Node
@@ -45,7 +45,6 @@ def engine_source(recipe: Recipe) -> str:
         par_size=par_size,
         shared=max(body.shared for body in bodies),
         carried=max(body.carried for body in bodies),
-        usual_k=usual_k,
         is_small=is_small and not (recipe.one_lane and recipe.k is None),
         blocks=2 if is_tiny and not recipe.one_lane else 1,
         stores={name: sum(bool(s.target) for s in each.once) for name, each in programs.items()},
@@ -57,7 +56,7 @@ def engine_source(recipe: Recipe) -> str:
 
 def kernel_source(recipe: Recipe) -> str:
     """The engine with the entry points that Python calls."""
-    return engine_source(recipe) + render("engine/entry.c")
+    return engine_source(recipe) + text("engine/entry.c")
 
 
 def _with_constants_hoisted(functions: list[Routine], recipe: Recipe) -> tuple[list[Routine], int]:

@@ -6,14 +6,13 @@ from math import pi
 
 from hamgen.codegen.program import Output, Program, Statement, compile_program, schedule
 from hamgen.codegen.recipe import Recipe
-from hamgen.codegen.stages import stages_of
+from hamgen.codegen.stages import H, stages_of
 from hamgen.codegen.tangents import cheapest, tangents
 from hamgen.symbolic.algebra import Value, absolute, call, constant, total, variable
 from hamgen.symbolic.derivatives import rounding_bounds
 from hamgen.symbolic.dynamics import Dynamics, Split, T
 from hamgen.symbolic.features import feature_arguments
 
-H = variable("h")
 EPSILON = constant(2.0**-53)
 _READS = "vec t, const vec *restrict x, vec *restrict out"
 _FEATURE_WIDTH = 6  # how far past 0 the argument of a feature may move in one step

@@ -14,9 +14,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from hamgen.symbolic.algebra import Value, as_node, of, product, total
-from hamgen.symbolic.graph import ONE, STATE, TIME, VECTOR, Node, in_order, rank
-
-MOVING = TIME | STATE | VECTOR
+from hamgen.symbolic.graph import ALONG_ORBIT, ONE, VECTOR, Node, in_order, rank
 
 
 class _Scale(NamedTuple):
@@ -59,12 +57,12 @@ def rescaled(exact: Sequence[Value], others: Sequence[Value]) -> list[Value]:
 
 def _unwrapped(node: Node, scale: _Scale) -> tuple[Node, _Scale]:
     """Take constant factors off a node, and into its scale."""
-    while node.op == "mul" and node.depends & MOVING:
-        constants = [arg for arg in node.args if not arg.depends & MOVING]
+    while node.op == "mul" and node.depends & ALONG_ORBIT:
+        constants = [arg for arg in node.args if not arg.depends & ALONG_ORBIT]
         if not constants:
             break
         scale = scale.times(Fraction(1), *constants)
-        (node,) = (arg for arg in node.args if arg.depends & MOVING)
+        (node,) = (arg for arg in node.args if arg.depends & ALONG_ORBIT)
     return node, scale
 
 
@@ -74,7 +72,7 @@ def _weight(node: Node) -> int:
 
 class _Scaler:
     def __init__(self, roots: list[Node], exact: list[Node]) -> None:
-        nodes = [node for node in in_order(roots) if node.depends & MOVING]
+        nodes = [node for node in in_order(roots) if node.depends & ALONG_ORBIT]
         self._exact = set(in_order(exact))
         self._uses: Counter[Node] = Counter()
         self._operands: set[Node] = set()
@@ -99,7 +97,7 @@ class _Scaler:
 
     def at(self, node: Node, scale: _Scale) -> Node:
         """The new node for `scale` times an old one."""
-        if not node.depends & MOVING:
+        if not node.depends & ALONG_ORBIT:
             return node
         node, scale = _unwrapped(node, scale)
         if scale == self._scales[node]:
@@ -129,14 +127,16 @@ class _Scaler:
         if node.op != "sum" or node in self._exact:
             return _weight(node)
         terms = [(abs(c) == 1, arg) for c, arg in zip(node.data, node.args, strict=True)]
-        is_bare = [is_unit and arg.op != "mul" for is_unit, arg in terms if arg.depends & MOVING]
+        is_bare = [
+            is_unit and arg.op != "mul" for is_unit, arg in terms if arg.depends & ALONG_ORBIT
+        ]
         loses_start = any(is_bare) and len(is_bare) == len(terms)
         products = [arg for is_unit, arg in terms if is_unit and arg.op == "mul"]
         price = sum(self._prices.get(arg, 0) for arg in products) + loses_start * _weight(node)
         return min(price, _weight(node))
 
     def _demand(self, node: Node, scale: _Scale, is_firm: bool = True) -> None:
-        if node.depends & MOVING:
+        if node.depends & ALONG_ORBIT:
             node, scale = _unwrapped(node, scale)
             self._demands[node][scale] = is_firm or self._demands[node].get(scale, False)
 
@@ -168,7 +168,7 @@ class _Scaler:
         for factor, arg in zip(node.data, node.args, strict=True):
             core, scale = _unwrapped(arg, outer.times(factor))
             its_sign = sign if factor > 0 else -sign
-            if not core.depends & MOVING:
+            if not core.depends & ALONG_ORBIT:
                 yield _Term(its_sign, scale, core)
             elif self._is_worth_opening(core):
                 yield from self._spread(core, its_sign, scale)
@@ -197,7 +197,7 @@ class _Scaler:
     def _sum(self, terms: Iterable[_Term]) -> Node:
         constants, parts = [], []
         for sign, scale, node, is_fused in terms:
-            if not node.depends & MOVING:
+            if not node.depends & ALONG_ORBIT:
                 constants.append(scale.over(_UNIT) * of(node) * sign)
             elif is_fused:
                 parts.append((Fraction(sign), self._with_factors(node, scale)))

@@ -4,12 +4,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from hamgen.codegen.program import Program, Statement, schedule, substituted
-from hamgen.codegen.scaling import MOVING
 from hamgen.codegen.tangents import cheapest, price, products, tangents
 from hamgen.symbolic.algebra import ZERO, Value, constant, total, variable
 from hamgen.symbolic.derivatives import Gradient
 from hamgen.symbolic.dynamics import Dynamics, Split
-from hamgen.symbolic.graph import STEP, Node, in_order
+from hamgen.symbolic.graph import ALONG_ORBIT, STEP, Node, in_order
 from hamgen.symbolic.linear import at_origin, commute, increments
 
 H = variable("h")
@@ -95,9 +94,9 @@ def _then(first: Update, second: Update) -> Update:
 def _tabulated(update: Update, table: str) -> tuple[Update, Program]:
     """Move all that depends on the step, and not on the orbit, into a table."""
     instructions = in_order(update.values())
-    operands = [arg for node in instructions if node.depends & MOVING for arg in node.args]
+    operands = [arg for node in instructions if node.depends & ALONG_ORBIT for arg in node.args]
     operands = [arg.args[0] if arg.op == "neg" else arg for arg in operands]
-    entries = dict.fromkeys(a for a in operands if a.depends & STEP and not a.depends & MOVING)
+    entries = dict.fromkeys(a for a in operands if a.depends & STEP and not a.depends & ALONG_ORBIT)
     inputs = {node: Node("input", data=(table, i)) for i, node in enumerate(entries)}
     new = substituted(instructions, inputs)
     stores = [Statement(node, f"out[{i}]") for i, node in enumerate(entries)]

@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from hamgen.codegen.instructions import cost, select_instructions
-from hamgen.codegen.scaling import MOVING, rescaled
+from hamgen.codegen.scaling import rescaled
 from hamgen.symbolic.algebra import Value, total
 from hamgen.symbolic.derivatives import Gradient
 from hamgen.symbolic.dynamics import Dynamics
-from hamgen.symbolic.graph import VECTOR, Node, in_order
+from hamgen.symbolic.graph import ALONG_ORBIT, VECTOR, Node, in_order
 
 _MOST_ENTRIES_A_ROW = 12
 _USUAL_VECTORS = 2
@@ -37,5 +37,5 @@ def cheapest(state: Sequence[Value], forms: Iterable[Sequence[Value]]) -> list[N
 
 def price(roots: Iterable[Node]) -> float:
     """Rough cycles for each use. What does not move with the orbit is computed in advance."""
-    moving = (node for node in in_order(roots) if node.depends & MOVING)
+    moving = (node for node in in_order(roots) if node.depends & ALONG_ORBIT)
     return sum(cost(node) * (_USUAL_VECTORS if node.depends & VECTOR else 1) for node in moving)

@@ -5,12 +5,10 @@ import math
 
 import numpy as np
 from numpy.polynomial import Polynomial
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from hamgen.errors import InputError
-from hamgen.systems.numbers import real_array
-
-Array = NDArray[np.float64]
+from hamgen.systems.numbers import Array, real_array
 
 MIN_SAMPLES = 100  # the test looks at lags up to a tenth of the length, and needs ten of them
 _STENCIL = 8

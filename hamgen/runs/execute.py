@@ -70,7 +70,6 @@ def _allocated(run: Run, request: Request) -> dict[str, np.ndarray]:
     tails = {
         "x": (dim,),
         "growth": (k,),
-        "deviations": (k, dim),
         "tangents": (request.aligned, dim),
         "log_gali": (request.aligned,),
     }

@@ -27,11 +27,10 @@ class Request:
 class Trace:
     """The engine's output, with flat orbits and natural logarithms.
 
-    `outputs` has, for each orbit and row: `x` (dim), `growth` (k sums of ln R_jj), `deviations`
-    (k, dim: orthonormal), `tangents` (aligned, dim: never normalised), `log_gali` (aligned: GALI_1
-    first), and the numbers `log_sali`, `fli`, `megno` (the running mean) and `distance` (between
-    the two spectra). `samples` is (orbits, samples), and NaN from the first tick that an orbit did
-    not reach.
+    `outputs` has, for each orbit and row: `x` (dim), `growth` (k sums of ln R_jj), `tangents`
+    (aligned, dim: never normalised), `log_gali` (aligned: GALI_1 first), and the numbers
+    `log_sali`, `fli`, `megno` (the running mean) and `distance` (between the two spectra).
+    `samples` is (orbits, samples), and NaN from the first tick that an orbit did not reach.
     """
 
     status: np.ndarray

@@ -10,6 +10,7 @@ from typing import Any
 
 # What a node's value depends on, as bits.
 PARAMS, TIME, STATE, VECTOR, STEP = 1, 2, 4, 8, 16
+ALONG_ORBIT = TIME | STATE | VECTOR  # all that changes from one step to the next
 _DEPENDS = {"par": PARAMS, "t": TIME, "x": STATE, "u": STATE, "w": VECTOR, "h": STEP}
 _DEPENDS |= {"drifts": STEP, "kicks": STEP}  # tables of what is made from the step
 _NO_VARIABLE = 1 << 30

@@ -44,7 +44,6 @@ typedef struct {
     /* One for each orbit and row. Logarithms are natural. */
     double *x;          /* [DIM] */
     double *growth;     /* [k]: the sums of ln R_jj */
-    double *deviations; /* [k][DIM]: the orthonormal vectors */
     double *tangents;   /* [aligned][DIM]: the vectors themselves, never normalised */
     double *log_gali;   /* [aligned]: GALI_1, GALI_2, ... */
     double *log_sali, *fli, *megno, *distance;

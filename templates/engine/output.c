@@ -12,20 +12,17 @@ INLINE void fill_with_nan(double *array, int64_t first, int64_t count, int64_t w
 COLD void blank_rows(const Engine *e, int64_t orbit, int64_t row)
 {
     const Job *job = e->job;
-    double *const arrays[] = {job->x, job->growth, job->deviations, job->tangents, job->log_gali,
+    double *const arrays[] = {job->x, job->growth, job->tangents, job->log_gali,
                               job->log_sali, job->fli, job->megno, job->distance};
-    const int widths[] = {DIM, e->k, e->k * DIM, e->aligned * DIM, e->aligned, 1, 1, 1, 1};
+    const int widths[] = {DIM, e->k, e->aligned * DIM, e->aligned, 1, 1, 1, 1};
     for (size_t n = 0; n < sizeof widths / sizeof *widths; n++)
         fill_with_nan(arrays[n], orbit * job->rows + row, job->rows - row, widths[n]);
 }
 
-COLD void write_vectors(const Engine *e, const Snapshot *now, int l, int64_t at)
+COLD void write_tangents(const Engine *e, const Snapshot *now, int l, int64_t at)
 {
     const Job *job = e->job;
-    for (int j = 0; j < e->k && job->deviations; j++)
-        for (int i = 0; i < DIM; i++)
-            job->deviations[(at * e->k + j) * DIM + i] = LANE(V(now->point, j, i), l) + 0.0;
-    for (int column = 0; column < e->aligned && job->tangents; column++) {
+    for (int column = 0; column < e->aligned; column++) {
         const double length = exp(LANE(now->lengths[column], l));
         for (int i = 0; i < DIM; i++) {
             double sum = 0.0;
@@ -48,7 +45,7 @@ OUTLINE void write_row(const Engine *e, int b, int l, int64_t orbit, int64_t row
         job->growth[at * e->k + j] = LANE(now->growth[j], l) + 0.0;
     for (int j = 0; j < e->aligned && job->log_gali; j++)
         job->log_gali[at * e->aligned + j] = volume += LANE(now->volume[j], l);
-    if (job->deviations || job->tangents) write_vectors(e, now, l, at);
+    if (job->tangents) write_tangents(e, now, l, at);
     if (job->log_sali) job->log_sali[at] = LANE(now->tally->log_sali, l) + 0.0;
     if (job->fli) job->fli[at] = LANE(now->tally->fli, l) + 0.0;
     if (job->megno)
