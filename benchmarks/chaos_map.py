@@ -16,7 +16,7 @@ import hamgen
 from benchmarks import cases
 from benchmarks.paper_map import SHELL, SYSTEM, axes, paper_map, peak_memory
 from benchmarks.timing import interleave, table
-from hamgen.native.resources import usable_cores
+from hamgen.resources import usable_cores
 
 T = 1000.0
 PEER_CELLS = 4096  # for each thread

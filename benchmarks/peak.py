@@ -5,13 +5,13 @@ from functools import partial
 import hamgen
 from benchmarks.cases import CASES
 from benchmarks.timing import interleave, table
-from hamgen.codegen.methods import splittings
 from hamgen.codegen.program import Program
 from hamgen.codegen.sources import text
 from hamgen.codegen.stages import stages_of
+from hamgen.integrators import splittings
 from hamgen.native import library
-from hamgen.symbolic.dynamics import Dynamics
-from hamgen.symbolic.graph import VECTOR
+from hamgen.symbolic.analysis.dynamics import Dynamics
+from hamgen.symbolic.graph.nodes import VECTOR
 
 # Those with no elementary function, whose operations can all be counted.
 COUNTABLE = ("henon_heiles", "fput8", "fput32", "barred_galaxy")

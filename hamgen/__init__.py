@@ -10,6 +10,8 @@ from hamgen.systems import Flow, Hamiltonian, Map
 from hamgen.version import __version__
 
 if TYPE_CHECKING:
+    from hamgen.chaos_maps.chaos_map import chaos_map
+    from hamgen.chaos_maps.storage.loading import load
     from hamgen.indicators.analyze import analyze
     from hamgen.indicators.fli import fli
     from hamgen.indicators.gali import gali
@@ -18,31 +20,29 @@ if TYPE_CHECKING:
     from hamgen.indicators.rli import rli
     from hamgen.indicators.sali import sali
     from hamgen.indicators.spectral_distance import spectral_distance
-    from hamgen.indicators.zero_one import zero_one
-    from hamgen.indicators.zero_one_series import zero_one_series
+    from hamgen.indicators.zero_one.orbits import zero_one
+    from hamgen.indicators.zero_one.series import zero_one_series
+    from hamgen.periodic import periodic_orbit
     from hamgen.runs.integrate import integrate
-    from hamgen.surveys.chaos_map import chaos_map
-    from hamgen.surveys.loading import load
-    from hamgen.surveys.periodic import periodic_orbit
-    from hamgen.surveys.section import section
+    from hamgen.sections.section import section
 
 # Each function is imported on first use, so that a short script pays only for what it calls.
 _HOMES = {
     "analyze": "indicators.analyze",
-    "chaos_map": "surveys.chaos_map",
+    "chaos_map": "chaos_maps.chaos_map",
     "fli": "indicators.fli",
     "gali": "indicators.gali",
     "integrate": "runs.integrate",
-    "load": "surveys.loading",
+    "load": "chaos_maps.storage.loading",
     "lyapunov": "indicators.lyapunov",
     "megno": "indicators.megno",
-    "periodic_orbit": "surveys.periodic",
+    "periodic_orbit": "periodic",
     "rli": "indicators.rli",
     "sali": "indicators.sali",
-    "section": "surveys.section",
+    "section": "sections.section",
     "spectral_distance": "indicators.spectral_distance",
-    "zero_one": "indicators.zero_one",
-    "zero_one_series": "indicators.zero_one_series",
+    "zero_one": "indicators.zero_one.orbits",
+    "zero_one_series": "indicators.zero_one.series",
 }
 
 __all__ = [

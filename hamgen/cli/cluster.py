@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from hamgen.chaos_maps.extra import require
 from hamgen.errors import InputError
-from hamgen.native.resources import usable_cores
-from hamgen.surveys.extra import require
+from hamgen.resources import usable_cores
 
 _CONNECT_SECONDS = 10
 _MOST_WORKERS_A_CORE = 8

@@ -15,7 +15,7 @@ import typer
 
 from hamgen.cli.destinations import checked_destination, make_parent
 from hamgen.errors import InputError
-from hamgen.symbolic.formulas import name_of
+from hamgen.symbolic.parsing.formulas import name_of
 
 _PICTURES = (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg", ".tif", ".tiff", ".webp")
 _DOTS_AN_INCH = 200

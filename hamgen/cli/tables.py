@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from hamgen.cli.output import print_lines
 from hamgen.runs.status import Status
-from hamgen.symbolic.formulas import name_of
+from hamgen.symbolic.parsing.formulas import name_of
 from hamgen.systems import System
 
 Column = tuple[str, list[str]]

@@ -8,13 +8,13 @@ import typer
 from hamgen.cli.destinations import checked_destination
 from hamgen.cli.model import ModelOptions
 from hamgen.cli.output import Json, print_json
-from hamgen.codegen.methods import TIGHT_TOL, Method, choose
 from hamgen.errors import InputError
 from hamgen.exporting.engine import methods_of
 from hamgen.files.description import definition_lines, equation_lines
+from hamgen.integrators import TIGHT_TOL, Method, choose
 from hamgen.native import cache as kernels
 from hamgen.runs.run import dynamics_of
-from hamgen.symbolic.formulas import name_of
+from hamgen.symbolic.parsing.formulas import name_of
 
 
 def show(source: ModelOptions, as_json: Json = False) -> None:

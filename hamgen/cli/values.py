@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import typer
 
+from hamgen.checks import require_memory
 from hamgen.errors import InputError, ModelError
-from hamgen.symbolic.parser import parse
-from hamgen.systems.numbers import require_memory
+from hamgen.symbolic.parsing.parser import parse
 
 
 def number(text: str, role: str) -> float:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from hamgen.codegen.printer import Body, ScalarPrinter
 from hamgen.codegen.program import compile_program
 from hamgen.codegen.sources import render
-from hamgen.symbolic.dynamics import Dynamics
+from hamgen.symbolic.analysis.dynamics import Dynamics
 from hamgen.symbolic.model import Model
 
 FUNCTIONS = ("energy", "rhs", "jacobian", "tangent")

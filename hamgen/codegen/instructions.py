@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 from math import log
 
-from hamgen.symbolic.algebra import Value, as_node, to_float
-from hamgen.symbolic.graph import ALONG_ORBIT, ONE, Node, in_order
+from hamgen.symbolic.graph.algebra import Value, as_node, to_float
+from hamgen.symbolic.graph.nodes import ALONG_ORBIT, ONE, Node, in_order
 
 _LONGEST_CHAIN = 8
 _HALF = Fraction(1, 2)

@@ -7,9 +7,9 @@ from hamgen.codegen.program import Statement, schedule, with_inputs
 from hamgen.codegen.recipe import Recipe
 from hamgen.codegen.routines import Routine, routines
 from hamgen.codegen.sources import render, text
-from hamgen.symbolic.dynamics import Dynamics
-from hamgen.symbolic.functions import DERIVATIVES
-from hamgen.symbolic.graph import STATE, Node
+from hamgen.symbolic.analysis.dynamics import Dynamics
+from hamgen.symbolic.graph.functions import DERIVATIVES
+from hamgen.symbolic.graph.nodes import STATE, Node
 
 _HEADERS = {
     "trig.h": {"sin", "cos", "sincos"},

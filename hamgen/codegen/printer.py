@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import isnan
 
 from hamgen.codegen.program import Program, Statement
-from hamgen.symbolic.graph import VECTOR, Node
+from hamgen.symbolic.graph.nodes import VECTOR, Node
 
 # Compile time grows faster than the length of a function, so long ones are cut into parts.
 _STATEMENTS_A_PART = 120

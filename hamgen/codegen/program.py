@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from hamgen.codegen.instructions import cost, select_instructions
-from hamgen.symbolic.algebra import Value
-from hamgen.symbolic.graph import PARAMS, VECTOR, Node, in_order
+from hamgen.symbolic.graph.algebra import Value
+from hamgen.symbolic.graph.nodes import PARAMS, VECTOR, Node, in_order
 
 Output = tuple[str, Value]
 _MOST_OPERATIONS_A_LINE = 4

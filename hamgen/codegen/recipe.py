@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from hamgen.codegen.methods import Method
-from hamgen.symbolic.algebra import Value
+from hamgen.integrators import Method
+from hamgen.symbolic.graph.algebra import Value
 from hamgen.symbolic.model import Model, digest_of
 
 # Up to this many numbers in the deviation vectors, loops over them are worth unrolling.

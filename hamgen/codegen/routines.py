@@ -8,10 +8,10 @@ from hamgen.codegen.program import Output, Program, Statement, compile_program, 
 from hamgen.codegen.recipe import Recipe
 from hamgen.codegen.stages import H, stages_of
 from hamgen.codegen.tangents import cheapest, tangents
-from hamgen.symbolic.algebra import Value, absolute, call, constant, total, variable
-from hamgen.symbolic.derivatives import rounding_bounds
-from hamgen.symbolic.dynamics import Dynamics, Split, T
-from hamgen.symbolic.features import feature_arguments
+from hamgen.symbolic.analysis.dynamics import Dynamics, Split, T
+from hamgen.symbolic.analysis.features import feature_arguments
+from hamgen.symbolic.graph.algebra import Value, absolute, call, constant, total, variable
+from hamgen.symbolic.graph.derivatives import rounding_bounds
 
 EPSILON = constant(2.0**-53)
 _READS = "vec t, const vec *restrict x, vec *restrict out"

@@ -13,8 +13,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from hamgen.symbolic.algebra import Value, as_node, of, product, total
-from hamgen.symbolic.graph import ALONG_ORBIT, ONE, VECTOR, Node, in_order, rank
+from hamgen.symbolic.graph.algebra import Value, as_node, of, product, total
+from hamgen.symbolic.graph.nodes import ALONG_ORBIT, ONE, VECTOR, Node, in_order, rank
 
 
 class _Scale(NamedTuple):

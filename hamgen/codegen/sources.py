@@ -31,7 +31,7 @@ def render(name: str, /, **context: object) -> str:
 def generator_digest() -> str:
     """Changes whenever the C for some model might, so that a cached kernel needs no deriving."""
     files = [*TEMPLATES.glob("**/*.*")]
-    for stage in ("symbolic", "codegen"):
+    for stage in ("symbolic", "integrators", "codegen"):
         files += (_PACKAGE / stage).glob("**/*.py")
     digest = blake2b(digest_size=16)
     for file in sorted(files):

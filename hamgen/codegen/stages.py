@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from hamgen.codegen.program import Program, Statement, schedule, substituted
 from hamgen.codegen.tangents import cheapest, price, products, tangents
-from hamgen.symbolic.algebra import ZERO, Value, constant, total, variable
-from hamgen.symbolic.derivatives import Gradient
-from hamgen.symbolic.dynamics import Dynamics, Split
-from hamgen.symbolic.graph import ALONG_ORBIT, STEP, Node, in_order
-from hamgen.symbolic.linear import at_origin, commute, increments
+from hamgen.symbolic.analysis.dynamics import Dynamics, Split
+from hamgen.symbolic.analysis.linear import at_origin, commute, increments
+from hamgen.symbolic.graph.algebra import ZERO, Value, constant, total, variable
+from hamgen.symbolic.graph.derivatives import Gradient
+from hamgen.symbolic.graph.nodes import ALONG_ORBIT, STEP, Node, in_order
 
 H = variable("h")
 # Maps each input that changes to the instruction that gives its new value.

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from hamgen.codegen.instructions import cost, select_instructions
 from hamgen.codegen.scaling import rescaled
-from hamgen.symbolic.algebra import Value, total
-from hamgen.symbolic.derivatives import Gradient
-from hamgen.symbolic.dynamics import Dynamics
-from hamgen.symbolic.graph import ALONG_ORBIT, VECTOR, Node, in_order
+from hamgen.symbolic.analysis.dynamics import Dynamics
+from hamgen.symbolic.graph.algebra import Value, total
+from hamgen.symbolic.graph.derivatives import Gradient
+from hamgen.symbolic.graph.nodes import ALONG_ORBIT, VECTOR, Node, in_order
 
 _MOST_ENTRIES_A_ROW = 12
 _USUAL_VECTORS = 2

@@ -4,7 +4,7 @@ import re
 import textwrap
 
 from hamgen.files.description import definition_lines
-from hamgen.symbolic.formulas import name_of
+from hamgen.symbolic.parsing.formulas import name_of
 from hamgen.systems import System
 
 _WIDTH = 90

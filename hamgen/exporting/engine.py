@@ -9,10 +9,10 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import NamedTuple
 
-from hamgen.codegen.methods import DOP853, Method, choose
 from hamgen.codegen.recipe import Recipe, layout
 from hamgen.codegen.sources import text
 from hamgen.exporting import c_names
+from hamgen.integrators import DOP853, Method, choose
 from hamgen.runs.run import dynamics_of
 from hamgen.symbolic.model import Model
 

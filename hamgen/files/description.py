@@ -6,7 +6,7 @@ from itertools import islice
 import sympy as sp
 
 from hamgen.files.formula_text import Writer
-from hamgen.symbolic.formulas import name_of
+from hamgen.symbolic.parsing.formulas import name_of
 from hamgen.systems import System
 
 # A formula that reuses its parts can be small in memory and vast as text.

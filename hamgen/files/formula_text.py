@@ -6,9 +6,9 @@ import sympy as sp
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import BooleanAtom
 
-from hamgen.symbolic.formulas import is_symbol, name_of, symbols_in
-from hamgen.symbolic.parser_calls import MAX_CHOICES, NAMES
-from hamgen.symbolic.tokens import is_plain, quoted
+from hamgen.symbolic.parsing.calls import MAX_CHOICES, NAMES
+from hamgen.symbolic.parsing.formulas import is_symbol, name_of, symbols_in
+from hamgen.symbolic.parsing.tokens import is_plain, quoted
 
 _RESERVED = {*NAMES, "pi", "True", "False", "and", "or", "not"}
 

@@ -8,8 +8,8 @@ from hamgen.errors import InputError, ModelError
 from hamgen.files.formula_text import VerbatimWriter, Writer
 from hamgen.files.model_toml import FORMAT, read_definition
 from hamgen.files.text import FilePath, as_path, decode, is_unicode, read_bytes
-from hamgen.symbolic.formulas import name_of
 from hamgen.symbolic.model import Model, define
+from hamgen.symbolic.parsing.formulas import name_of
 from hamgen.systems import Flow, Hamiltonian, Map
 
 MAX_BYTES = 4_000_000

@@ -12,7 +12,7 @@ from hamgen.errors import InputError, ModelError
 from hamgen.files.numerals import decimal_mark, is_number, reads_two_ways, to_float
 from hamgen.files.text import tidy
 from hamgen.symbolic.model import Kind
-from hamgen.symbolic.parser import parse
+from hamgen.symbolic.parsing.parser import parse
 
 FORMAT = 1
 _KINDS: dict[str, Kind] = {"hamiltonian": "hamiltonian", "equations": "flow", "updates": "map"}

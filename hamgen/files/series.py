@@ -14,7 +14,7 @@ from hamgen.errors import InputError
 from hamgen.files.numerals import decimal_mark, is_gap, is_number, reads_two_ways, to_float
 from hamgen.files.table import Table
 from hamgen.files.text import FilePath, as_path, decode, misreadings, read_bytes
-from hamgen.symbolic.formulas import listing
+from hamgen.symbolic.parsing.formulas import listing
 
 MAX_TEXT_BYTES = 200_000_000
 MAX_NPY_VALUES = 100_000_000

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
+from hamgen.checks import positive_number
 from hamgen.errors import InputError
 from hamgen.runs.results import Result
-from hamgen.systems.numbers import positive_number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

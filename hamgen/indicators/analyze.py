@@ -7,6 +7,7 @@ from typing import Unpack
 
 from numpy.typing import ArrayLike
 
+from hamgen.checks import whole_number
 from hamgen.errors import InputError
 from hamgen.indicators.analysis import Analysis
 from hamgen.indicators.fli import fli_result
@@ -22,7 +23,6 @@ from hamgen.runs.results import Result
 from hamgen.runs.run import Run, RunOptions, prepare
 from hamgen.runs.trace import Request, Trace
 from hamgen.systems import System
-from hamgen.systems.numbers import whole_number
 
 _DEFAULTS = ("sali", "gali3", "fli", "megno", "lyapunov")
 # The engine's output for each indicator, and how many aligned vectors that takes.
@@ -109,7 +109,7 @@ def analyze(
             results[name] = spectral_distance_result(run, trace, request)
         else:
             results[name] = _READERS[name](run, trace)
-    run.doubts.warn()
+    run.diagnostics.warn()
     return Analysis(results)
 
 

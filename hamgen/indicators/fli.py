@@ -53,7 +53,7 @@ def fli(
     """
     run = prepare(system, x0, t, options)
     result = measure_fli(run, vectors=vectors)
-    run.doubts.warn()
+    run.diagnostics.warn()
     return result
 
 

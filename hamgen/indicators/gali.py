@@ -5,13 +5,13 @@ from typing import Unpack
 
 from numpy.typing import ArrayLike
 
+from hamgen.checks import whole_number
 from hamgen.indicators.alignment import LN10, AlignmentResult, checked_stop
 from hamgen.runs.execute import execute
 from hamgen.runs.results import common_fields
 from hamgen.runs.run import Run, RunOptions, prepare
 from hamgen.runs.trace import Request, Trace
 from hamgen.systems import System
-from hamgen.systems.numbers import whole_number
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -65,7 +65,7 @@ def gali(
     """
     run = prepare(system, x0, t, options)
     result = measure_gali(run, k=k, vectors=vectors, stop=stop)
-    run.doubts.warn()
+    run.diagnostics.warn()
     return result
 
 

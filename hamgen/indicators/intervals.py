@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from hamgen.codegen.methods import DOP853
+from hamgen.checks import positive_number, whole_number
 from hamgen.errors import InputError
 from hamgen.indicators.parts import aside
+from hamgen.integrators import DOP853
 from hamgen.runs.execute import execute
 from hamgen.runs.run import Run
 from hamgen.runs.status import Status
 from hamgen.runs.trace import Request
-from hamgen.systems.numbers import positive_number, whole_number
 
 _TOL = 1e-9
 _STEPS_IN_A_RADIAN = 3.5  # what DOP853 takes at that tolerance

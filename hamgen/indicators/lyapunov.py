@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hamgen.checks import finite_number, whole_number
 from hamgen.errors import InputError
 from hamgen.indicators.parts import at_rows
 from hamgen.runs.execute import execute
@@ -15,7 +16,6 @@ from hamgen.runs.results import Result, common_fields
 from hamgen.runs.run import Run, RunOptions, prepare
 from hamgen.runs.trace import Request, Trace
 from hamgen.systems import System
-from hamgen.systems.numbers import finite_number, whole_number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -87,7 +87,7 @@ def lyapunov(
     """
     run = prepare(system, x0, t, options)
     result = measure_lyapunov(run, k=k, vectors=vectors, transient=transient)
-    run.doubts.warn()
+    run.diagnostics.warn()
     return result
 
 

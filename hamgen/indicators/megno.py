@@ -54,7 +54,7 @@ def megno(
     """
     run = prepare(system, x0, t, options)
     result = measure_megno(run, vectors=vectors)
-    run.doubts.warn()
+    run.diagnostics.warn()
     return result
 
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from hamgen.native.resources import memory_limit
-from hamgen.runs.doubts import Doubts
+from hamgen.resources import memory_limit
+from hamgen.runs.diagnostics import Diagnostics
 from hamgen.runs.progress import Progress
 from hamgen.runs.run import Run
 from hamgen.runs.trace import Request, Trace
@@ -35,7 +35,7 @@ def parts(run: Run, numbers: float) -> Iterator[tuple[slice, Run]]:
 
 def aside(run: Run) -> Run:
     """The same run as a side computation: with no bar, and its failures not reported."""
-    return replace(run, progress=False, doubts=Doubts())
+    return replace(run, progress=False, diagnostics=Diagnostics())
 
 
 def request_for(request: Request, orbits: slice) -> Request:

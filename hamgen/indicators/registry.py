@@ -15,7 +15,7 @@ from hamgen.indicators.megno import MegnoResult, measure_megno
 from hamgen.indicators.rli import RliResult, measure_rli
 from hamgen.indicators.sali import measure_sali
 from hamgen.indicators.spectral_distance import SpectralDistanceResult, measure_spectral_distance
-from hamgen.indicators.zero_one import measure_zero_one
+from hamgen.indicators.zero_one.orbits import measure_zero_one
 from hamgen.runs.results import Result
 from hamgen.runs.run import Run
 
@@ -45,7 +45,7 @@ class Indicator:
         return tuple(n for n in self.keywords if n not in (self.function.__kwdefaults__ or ()))
 
     def measure(self, run: Run, **own: Any) -> Result:
-        """The indicator's result. Doubts are left in `run.doubts`."""
+        """The indicator's result. Diagnostics are left in `run.diagnostics`."""
         for name in own:
             if name not in self.keywords:
                 raise InputError(

@@ -7,6 +7,7 @@ from typing import ClassVar, Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hamgen.checks import finite_number
 from hamgen.errors import InputError
 from hamgen.indicators.parts import aside, at_rows, joined, parts, request_for
 from hamgen.indicators.scalar import ScalarResult
@@ -16,7 +17,6 @@ from hamgen.runs.run import Run, RunOptions, prepare
 from hamgen.runs.status import Status
 from hamgen.runs.trace import Request, Trace
 from hamgen.systems import System
-from hamgen.systems.numbers import finite_number
 
 SEPARATION = 1e-12
 _SEPARATIONS = (1e-15, 1e-2)
@@ -71,7 +71,7 @@ def rli(
     """
     run = prepare(system, x0, t, options)
     result = measure_rli(run, vectors=vectors, separation=separation)
-    run.doubts.warn()
+    run.diagnostics.warn()
     return result
 
 
@@ -107,7 +107,7 @@ def execute_with_twins(run: Run, request: Request, separation: float) -> Trace:
         twin = execute(replace(aside(part), starts=starts), asked)
         trace.outputs["rli"] = _mean_gaps(nodes, trace, twin)
         is_lost = (twin.status >= Status.FAILED) & (trace.status < Status.FAILED)
-        run.doubts.count("got no RLI, as the second orbit FAILED", int(is_lost.sum()))
+        run.diagnostics.count("got no RLI, as the second orbit FAILED", int(is_lost.sum()))
         traces.append(at_rows(trace, rows))
     return joined(traces)
 

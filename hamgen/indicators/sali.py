@@ -57,7 +57,7 @@ def sali(
     """
     run = prepare(system, x0, t, options)
     result = measure_sali(run, vectors=vectors, stop=stop)
-    run.doubts.warn()
+    run.diagnostics.warn()
     return result
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hamgen.checks import positive_number, require_memory
 from hamgen.errors import InputError
 from hamgen.indicators.intervals import checked_interval, time_scales
 from hamgen.indicators.scalar import ScalarResult
@@ -17,7 +18,6 @@ from hamgen.runs.run import Run, RunOptions, prepare
 from hamgen.runs.status import Status
 from hamgen.runs.trace import Request, Trace
 from hamgen.systems import System
-from hamgen.systems.numbers import positive_number, require_memory
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -130,7 +130,7 @@ def spectral_distance(
     """
     run = prepare(system, x0, t, options)
     result = measure_spectral_distance(run, vectors=vectors, interval=interval, bin_width=bin_width)
-    run.doubts.warn()
+    run.diagnostics.warn()
     return result
 
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hamgen.native.library import Library
-from hamgen.native.resources import memory_limit
+from hamgen.resources import memory_limit
 
 PROTOTYPES = "int hamgen_work(Worker *, int64_t); void hamgen_release(Worker *);"
 _UNLIMITED = 1 << 62

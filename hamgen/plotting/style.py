@@ -8,7 +8,7 @@ import numpy as np
 import sympy as sp
 
 from hamgen.errors import InputError
-from hamgen.symbolic.formulas import is_symbol, name_of
+from hamgen.symbolic.parsing.formulas import is_symbol, name_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

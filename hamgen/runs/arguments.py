@@ -6,10 +6,10 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hamgen.checks import finite_number, real_array, require_memory
 from hamgen.errors import InputError
-from hamgen.symbolic.formulas import listing, name_of
+from hamgen.symbolic.parsing.formulas import listing, name_of
 from hamgen.systems import System
-from hamgen.systems.numbers import finite_number, real_array, require_memory
 
 # Unit vectors that span less than this are dependent to within their own rounding.
 _LEAST_INDEPENDENCE = 1e-14

@@ -6,18 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from hamgen.codegen.methods import DOP853, Method
+from hamgen.checks import require_memory
 from hamgen.errors import InputError
+from hamgen.integrators import DOP853, Method
 from hamgen.native.ensemble import Logs, run_job
-from hamgen.native.resources import memory_limit
+from hamgen.resources import memory_limit
 from hamgen.runs.kernels import kernel_for
 from hamgen.runs.progress import Progress
 from hamgen.runs.run import Run, Surface, dynamics_of
 from hamgen.runs.status import Status
 from hamgen.runs.trace import Request, Trace
-from hamgen.symbolic.continuity import is_continuous
+from hamgen.symbolic.analysis.continuity import is_continuous
 from hamgen.symbolic.model import Model
-from hamgen.systems.numbers import require_memory
 
 _PENDING = int(Status.PENDING)
 # About a millisecond of work, in rounds times the numbers in an orbit's point.
@@ -26,7 +26,7 @@ _MOST_INLINE_ORBITS = 64
 
 
 def execute(run: Run, request: Request) -> Trace:
-    """Integrate all the orbits. Failures are counted in `run.doubts`."""
+    """Integrate all the orbits. Failures are counted in `run.diagnostics`."""
     if request.k and not run.method.is_adaptive and _force_may_jump(run.system.model):
         raise InputError(
             f"the force may jump (at an Abs, Min, Max, sign or Piecewise), and {run.method.name} "
@@ -51,7 +51,7 @@ def execute(run: Run, request: Request) -> Trace:
             if pending:
                 _run_pass(run, request, method, arrays, (status, cause), pending, progress, logs)
                 pending = int(np.count_nonzero(status == _PENDING))
-    run.doubts.count_causes(cause)
+    run.diagnostics.count_causes(cause)
     if logs.bins:
         trace.bins = np.concatenate(logs.bins).reshape(-1, 4)
     if run.surface:

@@ -62,5 +62,5 @@ def integrate(system: System, x0: ArrayLike, t: ArrayLike, **options: Unpack[Run
     """
     run = prepare(system, x0, t, options)
     result = Result(**common_fields(run, execute(run, Request())))
-    run.doubts.warn()
+    run.diagnostics.warn()
     return result

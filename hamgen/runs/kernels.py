@@ -2,9 +2,9 @@
 
 from functools import cache, lru_cache
 
-from hamgen.codegen.methods import Method
 from hamgen.codegen.recipe import Recipe, layout
 from hamgen.codegen.sources import generator_digest, text
+from hamgen.integrators import Method
 from hamgen.native import library
 from hamgen.native.ensemble import PROTOTYPES
 from hamgen.runs.run import Run

@@ -11,18 +11,18 @@ import numpy as np
 import sympy as sp
 from numpy.typing import ArrayLike
 
-from hamgen.codegen.methods import TIGHT_TOL, Method, choose
+from hamgen.checks import finite_number, positive_number, require_memory, whole_number
 from hamgen.errors import InputError
-from hamgen.native.resources import usable_cores
+from hamgen.integrators import TIGHT_TOL, Method, choose
+from hamgen.resources import usable_cores
 from hamgen.runs import arguments
-from hamgen.runs.doubts import Doubts
+from hamgen.runs.diagnostics import Diagnostics
 from hamgen.runs.progress import Setting
-from hamgen.symbolic.algebra import Value
-from hamgen.symbolic.dynamics import Dynamics
-from hamgen.symbolic.formulas import name_of
+from hamgen.symbolic.analysis.dynamics import Dynamics
+from hamgen.symbolic.graph.algebra import Value
 from hamgen.symbolic.model import Model
+from hamgen.symbolic.parsing.formulas import name_of
 from hamgen.systems import System
-from hamgen.systems.numbers import finite_number, positive_number, require_memory, whole_number
 
 DEFAULT_TOL = 1e-9
 _TOLERANCES = (1e-16, 0.1)
@@ -72,7 +72,7 @@ class Run:
     threads: int
     progress: Setting
     is_single: bool  # a call with one orbit, which may round otherwise than a batch does
-    doubts: Doubts
+    diagnostics: Diagnostics
     surface: Surface | None = None
 
     def part(self, orbits: slice | np.ndarray) -> "Run":
@@ -130,7 +130,7 @@ def prepare(system: System, x0: ArrayLike, t: ArrayLike, options: RunOptions) ->
         threads=usable_cores() if threads is None else whole_number(threads, "threads", 1),
         progress=None if progress is None else bool(progress),
         is_single=len(starts) == 1,
-        doubts=Doubts(),
+        diagnostics=Diagnostics(),
     )
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from hamgen.symbolic.algebra import Value
+from hamgen.symbolic.graph.algebra import Value
 
 
 @dataclass(slots=True)

@@ -12,7 +12,7 @@ from sympy.core.relational import Relational
 from sympy.logic.boolalg import BooleanAtom, BooleanFunction
 
 from hamgen.errors import ModelError
-from hamgen.symbolic.algebra import (
+from hamgen.symbolic.graph.algebra import (
     UNDEFINED,
     Value,
     call,
@@ -22,12 +22,12 @@ from hamgen.symbolic.algebra import (
     select,
     total,
 )
-from hamgen.symbolic.derivatives import chain
-from hamgen.symbolic.formulas import listing
-from hamgen.symbolic.functions import DERIVATIVES, REWRITES, larger, smaller
-from hamgen.symbolic.graph import Node, rank
-from hamgen.symbolic.roots import root, unfolded
-from hamgen.symbolic.tails import tamed
+from hamgen.symbolic.graph.derivatives import chain
+from hamgen.symbolic.graph.functions import DERIVATIVES, REWRITES, larger, smaller
+from hamgen.symbolic.graph.nodes import Node, rank
+from hamgen.symbolic.parsing.formulas import listing
+from hamgen.symbolic.rewrites.hidden_kinks import root, unfolded
+from hamgen.symbolic.rewrites.overflow import tamed
 
 _MAX_UNROLLED_POWER = 1024
 

@@ -9,9 +9,16 @@ from typing import Any, Literal
 import sympy as sp
 
 from hamgen.errors import ModelError
-from hamgen.symbolic.algebra import Value, variable
-from hamgen.symbolic.formulas import Names, bind, is_symbol, name_of, read_formula, symbols_in
+from hamgen.symbolic.graph.algebra import Value, variable
 from hamgen.symbolic.lowering import Lowering
+from hamgen.symbolic.parsing.formulas import (
+    Names,
+    bind,
+    is_symbol,
+    name_of,
+    read_formula,
+    symbols_in,
+)
 
 Kind = Literal["hamiltonian", "flow", "map"]
 

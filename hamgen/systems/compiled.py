@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from hamgen.checks import Array, allocate, common_shape, finite_times, states
 from hamgen.codegen.sources import generator_digest
 from hamgen.native import library
 from hamgen.symbolic.model import Model
-from hamgen.systems.numbers import Array, allocate, common_shape, finite_times, states
 
 _DECLARATIONS = """
 void evaluate(int64_t n, double t, const double *times, const double *x, const double *params,

@@ -6,11 +6,11 @@ from typing import Any, TypeAlias
 
 import sympy as sp
 
+from hamgen.checks import entries, finite_number
 from hamgen.errors import ModelError
-from hamgen.symbolic.formulas import is_symbol, name_of
 from hamgen.symbolic.model import define
-from hamgen.symbolic.parser import parse
-from hamgen.systems.numbers import entries, finite_number
+from hamgen.symbolic.parsing.formulas import is_symbol, name_of
+from hamgen.symbolic.parsing.parser import parse
 from hamgen.systems.system import System
 
 Symbol: TypeAlias = sp.Expr | str

@@ -6,11 +6,11 @@ from numbers import Real
 
 import numpy as np
 
+from hamgen.checks import Array, allocate, common_shape, entries, finite_times, real_array
 from hamgen.errors import InputError
-from hamgen.shell import solve_energy
-from hamgen.symbolic.formulas import Names, listing, name_of
 from hamgen.symbolic.model import Model
-from hamgen.systems.numbers import Array, allocate, common_shape, entries, finite_times, real_array
+from hamgen.symbolic.parsing.formulas import Names, listing, name_of
+from hamgen.systems.energy_shell import solve_energy
 
 
 def build_states(

@@ -11,13 +11,13 @@ import numpy as np
 import sympy as sp
 from numpy.typing import ArrayLike
 
+from hamgen.checks import Array, entries, finite_number
 from hamgen.errors import InputError, ModelError
-from hamgen.symbolic import matrices
-from hamgen.symbolic.formulas import listing, name_of
-from hamgen.symbolic.latex import latex_of
+from hamgen.symbolic.display import matrices
+from hamgen.symbolic.display.latex import latex_of
 from hamgen.symbolic.model import Model
+from hamgen.symbolic.parsing.formulas import listing, name_of
 from hamgen.systems.compiled import Evaluator
-from hamgen.systems.numbers import Array, entries, finite_number
 from hamgen.systems.states import build_states
 
 if TYPE_CHECKING:

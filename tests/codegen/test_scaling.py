@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 
 import hamgen
 from hamgen.codegen.scaling import rescaled
-from hamgen.symbolic.algebra import (
+from hamgen.symbolic.graph.algebra import (
     as_node,
     call,
     constant,
@@ -20,7 +20,7 @@ from hamgen.symbolic.algebra import (
     total,
     variable,
 )
-from hamgen.symbolic.graph import in_order
+from hamgen.symbolic.graph.nodes import in_order
 from tests.support.engine import FULL, trace
 
 INPUTS = [(array, i) for array in ("x", "w", "par") for i in range(3)] + [("t", 0), ("h", 0)]

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import hamgen
-from hamgen.codegen.methods import METHODS
+from hamgen.integrators import METHODS
 from tests.support import engine
 from tests.support.independent import Reference, generic_vectors
 from tests.support.reference import HENON_HEILES, ORBITS, start_of

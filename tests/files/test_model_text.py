@@ -9,8 +9,8 @@ from sympy.codegen import cfunctions
 import hamgen
 from hamgen import models
 from hamgen.files.model import model_text, parse_model
-from hamgen.symbolic.formulas import name_of
-from hamgen.symbolic.functions import DERIVATIVES, REWRITES
+from hamgen.symbolic.graph.functions import DERIVATIVES, REWRITES
+from hamgen.symbolic.parsing.formulas import name_of
 
 x, y = sp.symbols("x y", real=True)
 k = sp.Symbol("k", positive=True)

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import hamgen
 from hamgen import AccuracyWarning, InputError, models
-from hamgen.indicators import zero_one_forms
+from hamgen.indicators.zero_one import forms as zero_one_forms
 from tests.support import indicators as cases
 from tests.support.indicators import CHAOTIC, HENON_HEILES, LOGISTIC, ORDERED, PAIR
 

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import hamgen
-from hamgen.indicators.zero_one_signal import cumulative_integral
-from hamgen.indicators.zero_one_statistics import FREQUENCIES
+from hamgen.indicators.zero_one.signal import cumulative_integral
+from hamgen.indicators.zero_one.statistics import FREQUENCIES
 
 N = np.arange(5000)
 

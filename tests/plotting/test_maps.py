@@ -35,7 +35,7 @@ def test_each_cell_has_its_colour_whatever_the_order_of_the_axes():
 
 
 def test_a_large_map_is_thinned_in_place(monkeypatch):
-    monkeypatch.setattr("hamgen.surveys.slices._MOST_SHOWN", 100)
+    monkeypatch.setattr("hamgen.chaos_maps.slices._MOST_SHOWN", 100)
     axes = {"x": np.arange(40) / 8, "p": np.arange(10) / 8}
     found = hamgen.chaos_map(STANDARD_MAP, axes, 3, tile=7)
     (image,) = found.plot().images

@@ -56,7 +56,7 @@ def trace(system, x0, t, vectors=None, **options):
     run = replace(prepare(system, x0, t, options), is_single=False)
     vectors = run.vectors(generic_vectors(system.dim) if vectors is None else vectors, 2)
     found = execute(run, Request(2, vectors, ("tangents", "growth"), aligned=2))
-    run.doubts.warn()
+    run.diagnostics.warn()
     return found
 
 

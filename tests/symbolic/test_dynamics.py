@@ -5,8 +5,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import hamgen
-from hamgen.symbolic.continuity import is_continuous
-from hamgen.symbolic.dynamics import Dynamics
+from hamgen.symbolic.analysis.continuity import is_continuous
+from hamgen.symbolic.analysis.dynamics import Dynamics
 
 
 def dynamics(H):

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from sympy.codegen import cfunctions
 
 import hamgen
-from hamgen.symbolic.functions import DERIVATIVES, REWRITES
+from hamgen.symbolic.graph.functions import DERIVATIVES, REWRITES
 from tests.support.formulas import derivatives
 
 x, y, p = sp.symbols("x y p")

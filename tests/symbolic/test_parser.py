@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hamgen.errors import ModelError
-from hamgen.symbolic.parser import parse
-from hamgen.symbolic.tokens import quoted
+from hamgen.symbolic.parsing.parser import parse
+from hamgen.symbolic.parsing.tokens import quoted
 
 x, y = sp.symbols("x y", real=True)
 XY = {"x": x, "y": y}

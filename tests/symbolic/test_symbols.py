@@ -9,7 +9,7 @@ from sympy.physics.mechanics import dynamicsymbols
 import hamgen
 from hamgen import Flow, Hamiltonian, ModelError
 from hamgen.codegen.formulas import evaluator_source
-from hamgen.symbolic import graph
+from hamgen.symbolic.graph import nodes as graph
 
 x, p, i, j, k, t = sp.symbols("x p i j k t")
 Q, P = sp.IndexedBase("q"), sp.IndexedBase("p")

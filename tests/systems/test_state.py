@@ -128,5 +128,5 @@ def test_bad_arguments(coords, keywords, message, monkeypatch):
 def test_a_cached_solver_derives_nothing(monkeypatch):
     on_shell({"y": 0.1})
     monkeypatch.setattr(hamgen.native.library, "_libraries", {})
-    monkeypatch.setattr("hamgen.codegen.shell.shell_equation", None)
+    monkeypatch.setattr("hamgen.codegen.energy_shell.shell_equation", None)
     assert on_shell({}, system=models.henon_heiles())[2] == 0.5

@@ -1,0 +1,1 @@
+"""An indicator over a grid of orbits."""

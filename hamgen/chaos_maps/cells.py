@@ -1,0 +1,56 @@
+"""Where the cells of a map are kept: in memory, or in anything else that can give them by tiles."""
+
+import math
+from dataclasses import dataclass
+from typing import Protocol
+
+from hamgen.chaos_maps.spec import MapSpec
+from hamgen.chaos_maps.tiles import Arrays, Tiling
+from hamgen.checks import require_memory
+from hamgen.runs.diagnostics import Diagnostics
+
+
+class Cells(Protocol):
+    """The cells of a map."""
+
+    @property
+    def tiling(self) -> Tiling:
+        """How they are cut."""
+
+    def tile(self, number: int, diagnostics: Diagnostics) -> Arrays:
+        """The arrays of one tile, whose cells are pending if it is unfinished or damaged."""
+
+
+@dataclass(frozen=True)
+class HeldCells:
+    """Whole arrays in memory."""
+
+    tiling: Tiling
+    arrays: Arrays
+
+    def tile(self, number: int, diagnostics: Diagnostics | None = None) -> Arrays:
+        """Views of one tile."""
+        region = self.tiling.region(number)
+        return {name: array[region] for name, array in self.arrays.items()}
+
+    def put(self, number: int, arrays: Arrays) -> None:
+        """Fill in one tile."""
+        for name, view in self.tile(number).items():
+            view[...] = arrays[name]
+
+
+def gathered(plan: MapSpec, cells: Cells, diagnostics: Diagnostics) -> HeldCells:
+    """The same cells, in memory."""
+    if isinstance(cells, HeldCells):
+        return cells
+    held = pending_cells(plan, cells.tiling, "open the store with xarray.open_zarr")
+    for number in range(len(cells.tiling)):
+        held.put(number, cells.tile(number, diagnostics))
+    return held
+
+
+def pending_cells(plan: MapSpec, tiling: Tiling, advice: str) -> HeldCells:
+    """Room for a whole map, or a refusal if it cannot fit."""
+    cells = math.prod(tiling.shape)
+    require_memory(cells * len(plan.fields), f"a map of {cells:,} cells", advice)
+    return HeldCells(tiling, plan.blank(tiling.shape))

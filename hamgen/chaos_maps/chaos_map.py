@@ -1,0 +1,156 @@
+"""An indicator over a grid of starts, parameters or energies."""
+
+import math
+from collections.abc import Mapping
+from contextlib import ExitStack, closing
+from typing import Any
+
+import sympy as sp
+from numpy.typing import ArrayLike
+
+from hamgen.chaos_maps import painting
+from hamgen.chaos_maps.batches import local_tiles
+from hamgen.chaos_maps.cells import Cells, pending_cells
+from hamgen.chaos_maps.result import ChaosMap
+from hamgen.chaos_maps.spec import MapSpec, checked_plan
+from hamgen.chaos_maps.tiles import MOST_TILE_CELLS, Tiling, suitable_cells, tiling_of
+from hamgen.checks import whole_number
+from hamgen.errors import InputError
+from hamgen.files.text import FilePath
+from hamgen.runs.diagnostics import Diagnostics
+from hamgen.runs.progress import Progress
+from hamgen.systems import System
+
+
+def chaos_map(
+    system: System,
+    axes: Mapping[Any, ArrayLike],
+    t: float,
+    *,
+    fixed: Mapping[Any, float] | None = None,
+    energy: float | None = None,
+    solve_for: sp.Expr | str | None = None,
+    branch: int = +1,
+    indicator: str = "sali",
+    stop: float | str | None = "auto",
+    paint: bool = False,
+    store: FilePath | None = None,
+    client: Any = None,
+    tile: int | None = None,
+    **options: Any,
+) -> ChaosMap:
+    """Run one orbit from each cell of a grid, and keep one number for it.
+
+    Parameters
+    ----------
+    system : Hamiltonian, Flow or Map
+        What to run.
+    axes : mapping
+        A 1-d array of values for each of some variables, parameters or "energy". The result has
+        one array axis for each entry, in this order.
+    t : float
+        The end time.
+    fixed : mapping, optional
+        Numbers for other variables, which are 0 if unnamed.
+    energy, solve_for, branch : optional
+        Complete each start on the energy shell, as `system.state` does. A cell with no root is
+        `Status.FORBIDDEN`, and is not run.
+    indicator : str, default "sali"
+        Or "gali3" and the like, "lyapunov", "fli", "megno", "rli", "spectral_distance" or
+        "zero_one".
+    stop : float, None or "auto"
+        End an orbit once SALI or GALI has fallen this far. "auto" is 1e-12 for SALI in more than
+        two dimensions, and else None.
+    paint : bool, default False
+        Give an orbit's value to every cell where it crosses the section, and skip those cells.
+        The section holds the partner of `solve_for` at its fixed value, and the axes must span it.
+    store : path, optional
+        A Zarr store that gets each tile as it is finished. The same call resumes it.
+    client : distributed.Client, optional
+        A Dask cluster to do the work, one thread to a task.
+    tile : int, optional
+        The most cells in a tile of a new store, or in a task. No result depends on it.
+    **options
+        The indicator's own keywords, such as `vectors`, and those of `integrate`.
+
+    Returns
+    -------
+    ChaosMap
+        With `values`, `status`, `t_end`, `energy_error`, `inherited` and `axes`, and the methods
+        `fractions`, `guesses`, `plot`, `to_xarray` and `save`.
+
+    Examples
+    --------
+    >>> import hamgen, numpy as np
+    >>> axes = {"y": np.linspace(-0.5, 0.7, 150), "py": np.linspace(0, 0.5, 75)}
+    >>> system = hamgen.models.henon_heiles()
+    >>> plane = hamgen.chaos_map(system, axes, t=1000, energy=0.125, solve_for="px")
+    >>> plane.values.shape, round(plane.fractions()["regular"], 1)
+    ((150, 75), 0.5)
+    """
+    shell = {"fixed": fixed, "energy": energy, "solve_for": solve_for, "branch": branch}
+    plan = checked_plan(
+        system, axes, t, indicator=indicator, stop=stop, paint=paint, **shell, **options
+    )
+    threads = options.get("threads")
+    threads = None if threads is None else whole_number(threads, "threads", 1)
+    tiling, diagnostics = _tiling(plan, tile), Diagnostics()
+    progress = Progress(options.get("progress"), math.prod(tiling.shape))
+    cells: Cells
+    if plan.paint:
+        if store is not None or client is not None:
+            raise InputError("paint=True runs in memory only; leave out paint, or store and client")
+        painting.check_paintable(plan)
+        cells = pending_cells(plan, tiling, "use fewer cells, or store= in place of paint=True")
+        with progress:
+            painting.paint(plan, cells, threads, diagnostics, progress.show)
+    else:
+        cells = _tile_by_tile(plan, tiling, store, client, threads, diagnostics, progress)
+    diagnostics.warn()
+    return ChaosMap(plan, cells)
+
+
+def _tiling(plan: MapSpec, tile: object) -> Tiling:
+    shape = plan.grid.shape
+    if tile is None:
+        tile = suitable_cells(shape, abs(plan.t - plan.t0) * plan.grid.system.dim)
+    return tiling_of(shape, whole_number(tile, "tile", 1, MOST_TILE_CELLS))
+
+
+def _tile_by_tile(
+    plan: MapSpec,
+    tiling: Tiling,
+    store: FilePath | None,
+    client: Any,
+    threads: int | None,
+    diagnostics: Diagnostics,
+    progress: Progress,
+) -> Cells:
+    if client is not None:
+        from hamgen.chaos_maps.cluster import Cluster
+
+        cluster = Cluster(client, plan)
+    with ExitStack() as stack:
+        if store is None:
+            cells = pending_cells(plan, tiling, "add store=, which keeps it on disk")
+            put, numbers = cells.put, list(range(len(tiling)))
+        else:
+            from hamgen.chaos_maps.storage.saving import Recorder
+
+            recorder = stack.enter_context(Recorder(plan, tiling, store))
+            put, numbers, tiling = recorder.put, recorder.unfinished(diagnostics), recorder.tiling
+        if client is None:
+            tiles = local_tiles(
+                plan, tiling, numbers, threads, diagnostics, progress, is_saved=store is not None
+            )
+        else:
+            tiles = cluster.tiles(tiling, numbers, diagnostics)
+        stack.enter_context(closing(tiles))
+        stack.enter_context(progress)
+        share = math.prod(tiling.shape) / len(tiling)
+        if len(numbers) < len(tiling):
+            progress.show((len(tiling) - len(numbers)) * share)
+        for done, (number, arrays) in enumerate(tiles, len(tiling) - len(numbers) + 1):
+            put(number, arrays)
+            progress.show(done * share)
+    return cells if store is None else recorder.cells

@@ -1,0 +1,128 @@
+"""Sort the cells of a SALI map into the classes of Skokos et al. (2004); see docs/maps.md."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from hamgen.chaos_maps.spec import MapSpec
+from hamgen.chaos_maps.tiles import Arrays
+from hamgen.errors import InputError
+from hamgen.indicators.sali import measure_sali
+from hamgen.runs.diagnostics import Diagnostics
+from hamgen.runs.status import Status
+from hamgen.symbolic.graph.nodes import TIME
+
+NAMES = ("chaotic", "likely_chaotic", "sticky", "regular", "escaped", "failed", "pending")
+CHAOTIC, REGULAR = NAMES.index("chaotic"), NAMES.index("regular")
+_FORBIDDEN = len(NAMES)
+_OF_STATUS = {
+    Status.ESCAPED: NAMES.index("escaped"),
+    Status.FAILED: NAMES.index("failed"),
+    Status.PENDING: NAMES.index("pending"),
+    Status.FORBIDDEN: _FORBIDDEN,
+}
+_BOUNDS = (-12.0, -8.0, -4.0)  # log10 of the largest SALI in each of the first three classes
+# Without friction an area can dip too, but seldom by this many decades.
+_CONTRACTED = -3.0
+_SAMPLE_CELLS = 32
+_SAMPLE_TIMES = 8
+
+
+class Rule:
+    """The classes of one map."""
+
+    def __init__(self, plan: MapSpec) -> None:
+        if plan.indicator != "sali":
+            raise InputError(
+                f"this is a map of {plan.indicator}, which has no classes: only SALI has. Set a "
+                "threshold on .values, or make the map with indicator='sali'"
+            )
+        model = plan.grid.system.model
+        self._plan, self._stop = plan, plan.keywords.get("stop")
+        self._is_steady_flow = model.kind == "flow" and not is_driven(plan)
+        self._frequency = 1.0 if model.kind == "map" else None
+
+    def classes(self, cells: np.ndarray, arrays: Arrays) -> np.ndarray:
+        """The position in NAMES of each cell's class; beyond them for a forbidden cell."""
+        status, level = arrays["status"], arrays["values"]
+        if self._stop is not None:  # Rounding must not lift a stopped cell above its stop.
+            level = np.where(
+                status == Status.STOPPED, np.fmin(level, math.log10(self._stop)), level
+            )
+        if "log10_growth" in arrays:
+            level = np.where(_has_contracted(arrays), -2 * arrays["log10_growth"], level)
+        if self._plan.grid.system.dim == 2 and (status <= Status.STOPPED).any():
+            turns = np.abs(arrays["t_end"] - self._plan.t0) * self._rate(cells, status)
+            level = level + 2 * np.log10(np.fmax(turns, 1))
+        classes = np.searchsorted(_BOUNDS, level)
+        classes[np.isnan(level)] = _OF_STATUS[Status.FAILED]
+        for each, number in _OF_STATUS.items():
+            classes[status == each] = number
+        return classes
+
+    def fractions(
+        self, tiles: Iterable[tuple[np.ndarray, Arrays]], diagnostics: Diagnostics
+    ) -> dict[str, float]:
+        """The shares of the allowed cells."""
+        counts, cut_short = np.zeros((2, _FORBIDDEN + 1), np.int64)
+        for cells, arrays in tiles:
+            classes = self.classes(cells, arrays)
+            counts += np.bincount(classes.ravel(), minlength=len(counts))
+            cut_short += np.bincount(
+                classes[self._is_undecided(arrays, classes)], minlength=len(counts)
+            )
+        cause = f"reached stop={self._stop or 0:g} before their class was known"
+        if cut_short[REGULAR]:
+            raise InputError(
+                f"{cut_short[REGULAR]:,} cells {cause}, so order cannot be told from chaos; make "
+                "the map with stop=None"
+            )
+        diagnostics.count(
+            f"{cause}, and may be more chaotic than they are counted; only 'regular' and the sum "
+            "of the other three are sure. Make the map with stop=None",
+            int(cut_short[CHAOTIC + 1 : REGULAR].sum()),
+        )
+        allowed = int(counts[:_FORBIDDEN].sum())
+        shares = (int(count) / allowed if allowed else math.nan for count in counts)
+        return dict(zip(NAMES, shares, strict=False))
+
+    def _is_undecided(self, arrays: Arrays, classes: np.ndarray) -> np.ndarray:
+        is_stopped = arrays["status"] == Status.STOPPED
+        if self._is_steady_flow and self._stop and math.log10(self._stop) <= _BOUNDS[0]:
+            # Such a flow has an exponent 0, so on a chaotic orbit no area shrinks that far.
+            return is_stopped & ~(_has_contracted(arrays) & (classes == REGULAR))
+        return is_stopped
+
+    def _rate(self, cells: np.ndarray, status: np.ndarray) -> float:
+        """The system's own unit of frequency, so that the classes do not depend on that of time."""
+        if self._frequency is None:
+            everywhere = np.linspace(0, math.prod(self._plan.grid.shape) - 1, _SAMPLE_CELLS)
+            allowed = cells[status <= Status.STOPPED][:1]
+            self._frequency = _frequency(self._plan, np.append(everywhere.astype(int), allowed))
+        return self._frequency
+
+
+def is_driven(plan: MapSpec) -> bool:
+    """Whether the equations hold the time."""
+    return any(value.node.depends & TIME for value in plan.grid.system.model.values)
+
+
+def _has_contracted(arrays: Arrays) -> np.ndarray:
+    """Whether the area between the vectors has shrunk, which lowers SALI without any chaos."""
+    return ~(arrays["values"] + 2 * arrays["log10_growth"] >= _CONTRACTED)
+
+
+def _frequency(plan: MapSpec, cells: np.ndarray) -> float:
+    """The median over some orbits of the largest eigenvalue of the Jacobian that each one meets."""
+    run, system = plan.run(cells, None), plan.grid.system
+    run = run.until(np.linspace(0, run.elapsed[-1], _SAMPLE_TIMES))
+    params = np.broadcast_to(run.params, (len(cells), len(system.params)))
+    rates = []
+    for states, values in zip(measure_sali(run).x, params, strict=True):
+        member = system.with_params(dict(zip(system.params, values, strict=True)))
+        jacobians = member.jac(run.t, states)
+        jacobians = jacobians[np.isfinite(jacobians).all(axis=(1, 2))]
+        rates.append(np.abs(np.linalg.eigvals(jacobians)).max(initial=0))
+    # Free motion has no frequency of its own.
+    return float(np.median([rate for rate in rates if rate] or [1]))

@@ -1,0 +1,159 @@
+"""Everything that decides the numbers of a chaos map, and how cells are computed from it."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hamgen.chaos_maps.grid import Grid, checked_grid
+from hamgen.chaos_maps.tiles import Arrays
+from hamgen.checks import real_array
+from hamgen.errors import InputError
+from hamgen.indicators import registry
+from hamgen.indicators.alignment import LN10, checked_stop
+from hamgen.indicators.sali import sali_result
+from hamgen.runs.diagnostics import Diagnostics
+from hamgen.runs.execute import execute
+from hamgen.runs.results import Result
+from hamgen.runs.run import Run, prepare
+from hamgen.runs.status import Status
+from hamgen.runs.trace import Request
+from hamgen.systems import System
+
+CHAOTIC_SALI = 1e-12
+# The arrays that a map can have: their types, and what a pending cell holds.
+FIELDS: dict[str, tuple[type, Any]] = {
+    "values": (np.float64, np.nan),
+    "t_end": (np.float64, np.nan),
+    "energy_error": (np.float64, np.nan),
+    "log10_growth": (np.float64, np.nan),
+    "inherited": (np.bool_, False),
+    "status": (np.int8, int(Status.PENDING)),
+}
+
+
+@dataclass(frozen=True)
+class MapSpec:
+    """The checked arguments of `chaos_map`, less those that cannot change a result."""
+
+    grid: Grid
+    t: float
+    options: dict[str, Any]  # t0, tol, method, dt and escape
+    indicator: str
+    keywords: dict[str, Any]  # the indicator's own, with its defaults
+    paint: bool
+
+    @property
+    def t0(self) -> float:
+        """The start time."""
+        return self.options["t0"]
+
+    @property
+    def fields(self) -> tuple[str, ...]:
+        """The arrays of this map."""
+        # Where areas can shrink, SALI alone does not tell order from chaos.
+        has_growth = self.indicator == "sali" and self.grid.system.model.kind != "hamiltonian"
+        is_kept = {"log10_growth": has_growth, "inherited": self.paint}
+        return tuple(name for name in FIELDS if is_kept.get(name, True))
+
+    def blank(self, shape: tuple[int, ...]) -> Arrays:
+        """Pending cells."""
+        return {name: np.full(shape, FIELDS[name][1], FIELDS[name][0]) for name in self.fields}
+
+    def run(
+        self, cells: np.ndarray, threads: int | None, diagnostics: Diagnostics | None = None
+    ) -> Run:
+        """The orbits of these cells, which have the same bits in any company."""
+        starts, params = self.grid.orbits(cells, self.t0)
+        options: Any = self.options | {"threads": threads, "progress": False}
+        run = prepare(self.grid.system, starts, self.t, options)
+        return replace(
+            run, params=params, is_single=False, diagnostics=diagnostics or run.diagnostics
+        )
+
+    def measure(self, run: Run) -> Arrays:
+        """The flat arrays of the cells whose orbits these are."""
+        arrays = self.blank(run.shape)
+        indicator = registry.find(self.indicator)
+        if "log10_growth" in arrays:
+            result, arrays["log10_growth"][:] = _sali_and_growth(run, **self.keywords)
+        else:
+            result = indicator.measure(run, **self.keywords)
+        arrays["values"][:] = indicator.cell_values(result)
+        for name in ("t_end", "energy_error", "status"):
+            arrays[name][:] = getattr(result, name)
+        return arrays
+
+
+def checked_plan(
+    system: System,
+    axes: object,
+    t: ArrayLike,
+    *,
+    fixed: object = None,
+    energy: object = None,
+    solve_for: object = None,
+    branch: object = 1,
+    indicator: str = "sali",
+    stop: Any = "auto",
+    paint: object = False,
+    **options: Any,
+) -> MapSpec:
+    """Check everything, and compile nothing."""
+    found = registry.find(indicator)
+    own = {key: options.pop(key) for key in found.keywords if key in options}
+    params = options.pop("params", None)
+    run = prepare(system, [], t, options)  # type: ignore[arg-type]
+    if run.t.ndim:
+        raise InputError(f"t has the shape {run.t.shape}, but a map has one end time; give that")
+    if not run.elapsed[0]:
+        raise InputError(f"t is {run.t0:g}, the start time, but a map needs some time to pass")
+    if not isinstance(paint, bool | np.bool_):
+        raise InputError(f"paint is {paint!r:.60}; expected True or False")
+    grid = checked_grid(system, axes, fixed, params, energy, solve_for, branch)
+
+    if isinstance(stop, str) and stop == "auto":
+        stop = CHAOTIC_SALI if found.name == "sali" and system.dim > 2 else None
+    if stop is not None:
+        if "stop" not in found.keywords:
+            raise InputError(f"stop is {stop!r:.60}, but {found.name} has none; leave it out")
+        own["stop"] = checked_stop(stop)
+    if own.get("vectors") is not None and real_array(own["vectors"], "vectors").ndim > 2:
+        raise InputError("vectors differs between orbits, but a map takes one set for all cells")
+    # With no orbits, the indicator does no more than check its keywords.
+    found.measure(run, **own)
+    shared = {
+        "t0": run.t0,
+        "tol": run.tol,
+        "method": "auto" if run.is_auto else run.method.name,
+        "dt": run.dt or None,
+        "escape": None if run.escape is None else system.model.read(options["escape"], "escape"),
+    }
+    # One spelling for each setting, whether or not the defaults were given.
+    own = (found.function.__kwdefaults__ or {}) | own
+    keywords = {key: _kept(system, key, own[key]) for key in found.keywords}
+    name = f"gali{int(keywords.pop('k'))}" if found.name == "gali" else found.name
+    return MapSpec(grid, float(run.t), shared, name, keywords, bool(paint))
+
+
+def _kept(system: System, key: str, value: object) -> Any:
+    """A checked keyword as None, text, a formula, or numbers that the caller cannot change."""
+    if key == "observable":
+        return system.model.read(value, key)
+    if isinstance(value, str | None):
+        return value
+    return int(value) if isinstance(value, int | np.integer) else real_array(value, key).tolist()
+
+
+def _sali_and_growth(
+    run: Run, vectors: ArrayLike | None = None, stop: float | None = None
+) -> tuple[Result, np.ndarray]:
+    """SALI, and log10 of the geometric mean of the two vectors' growth."""
+    request = Request(2, run.vectors(vectors, 2), ("log_sali", "growth"), aligned=2, stop=stop)
+    trace = execute(run, request)
+    first, second = trace.outputs["growth"][:, 0].T
+    with np.errstate(invalid="ignore"):  # The area is about the two lengths times SALI.
+        mean = (first + second - trace.outputs["log_sali"][:, 0]) / 2
+    # A map that is not invertible can put both vectors on one line.
+    return sali_result(run, trace), np.where(np.isfinite(mean), mean, first) / LN10

@@ -1,0 +1,1 @@
+"""Chaos maps on disk: Zarr stores and netCDF files."""

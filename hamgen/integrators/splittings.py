@@ -1,0 +1,159 @@
+"""Symmetric splitting methods: drifts by the kinetic part and kicks by the potential, in turn."""
+
+from itertools import accumulate
+
+from hamgen.integrators.integrator import Method
+
+
+def _mirrored(half: tuple[float, ...], count: int) -> tuple[float, ...]:
+    """The palindrome of `count` weights that starts with `half` and adds up to 1."""
+    middle = count - 2 * len(half)
+    return (*half, *[(1 - 2 * sum(half)) / middle] * middle, *reversed(half))
+
+
+def _splitting(
+    name: str,
+    order: int,
+    drifts: tuple[float, ...],
+    kicks: tuple[float, ...],
+    *,
+    needs_quadratic: bool,
+) -> Method:
+    """A step starts and ends with a drift, which may be 0. Give the weights before the middle."""
+    count = len(drifts) + len(kicks) + 1
+    drifts, kicks = _mirrored(drifts, count + 1), _mirrored(kicks, count)
+    table = {"drifts": drifts, "kicks": kicks, "nodes": tuple(accumulate(drifts[:-1]))}
+    return Method(name, order, "splitting", table, needs_quadratic)
+
+
+# Blanes, Casas and Escorihuela-Tomàs, Appl. Numer. Math. 182 (2022) 14.
+A19 = _splitting(
+    "A19",
+    8,
+    drifts=(
+        0.0505805,
+        0.149999,
+        -0.0551795510771615573511,
+        0.423755898835337951482,
+        -0.213495353584659048060,
+        -0.0680769774574032619112,
+        0.227917056974013435949,
+        -0.235373619381058906525,
+        0.387413869179878047817,
+    ),
+    kicks=(
+        0.129478606560536730662,
+        0.222257260092671143423,
+        -0.0577514893325147204757,
+        -0.0578312262103924910221,
+        0.103087297437175356748,
+        -0.140819612554090768206,
+        0.0234462603492826276700,
+        0.134854517356684096618,
+        0.0287973821073779306345,
+    ),
+    needs_quadratic=True,
+)
+
+# These five: Blanes and Moan, J. Comput. Appl. Math. 142 (2002) 313.
+SRKN6B = _splitting(
+    "SRKN6b",
+    4,
+    drifts=(0.0, 0.245298957184271, 0.60487266571108),
+    kicks=(0.0829844064174052, 0.396309801498368, -0.0390563049223486),
+    needs_quadratic=True,
+)
+
+SRKN11B = _splitting(
+    "SRKN11b",
+    6,
+    drifts=(
+        0.0,
+        0.123229775946271,
+        0.290553797799558,
+        -0.127049212625417,
+        -0.246331761062075,
+        0.357208872795928,
+    ),
+    kicks=(
+        0.0414649985182624,
+        0.198128671918067,
+        -0.0400061921041533,
+        0.0752539843015807,
+        -0.0115113874206879,
+    ),
+    needs_quadratic=True,
+)
+
+SRKN14A = _splitting(
+    "SRKN14a",
+    6,
+    drifts=(
+        0.0378593198406116,
+        0.102635633102435,
+        -0.0258678882665587,
+        0.314241403071447,
+        -0.130144459517415,
+        0.106417700369543,
+        -0.00879424312851058,
+    ),
+    kicks=(
+        0.09171915262446165,
+        0.183983170005006,
+        -0.05653436583288827,
+        0.004914688774712854,
+        0.143761127168358,
+        0.328567693746804,
+    ),
+    needs_quadratic=True,
+)
+
+S6 = _splitting(
+    "S6",
+    4,
+    drifts=(0.0, 0.209515106613362, -0.143851773179818),
+    kicks=(0.0792036964311957, 0.353172906049774, -0.0420650803577195),
+    needs_quadratic=False,
+)
+
+S10 = _splitting(
+    "S10",
+    6,
+    drifts=(0.0, 0.148816447901042, -0.132385865767784, 0.067307604692185, 0.432666402578175),
+    kicks=(
+        0.0502627644003922,
+        0.413514300428344,
+        0.0450798897943977,
+        -0.188054853819569,
+        0.54196067845078,
+    ),
+    needs_quadratic=False,
+)
+
+# Kahan and Li, Math. Comp. 66 (1997) 1089.
+KAHAN_LI17 = _splitting(
+    "KahanLi17",
+    8,
+    drifts=(
+        0.0,
+        0.13020248308889007,
+        0.5611629817751084,
+        -0.38947496264484727,
+        0.1588419065551556,
+        -0.39590389413323757,
+        0.1845396409783157,
+        0.25837438768632204,
+        0.2950117236093103,
+    ),
+    kicks=(
+        0.06510124154444503,
+        0.3456827324319992,
+        0.08584400956513055,
+        -0.11531652804484584,
+        -0.11853099378904099,
+        -0.10568212657746093,
+        0.22145701433231887,
+        0.27669305564781616,
+    ),
+    needs_quadratic=False,
+)

@@ -1,0 +1,1 @@
+"""Poincaré surfaces of section."""

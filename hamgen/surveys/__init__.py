@@ -1,1 +1,0 @@
-"""Sections, chaos maps, periodic orbits and their storage."""

@@ -1,5 +1,0 @@
-"""Periodic orbits, by shooting with the tangent flow, and their multipliers."""
-
-from hamgen.surveys.periodic.orbit import PeriodicOrbit, periodic_orbit
-
-__all__ = ["PeriodicOrbit", "periodic_orbit"]

@@ -1,0 +1,1 @@
+"""The equations of motion, and the structure that decides how to integrate them."""

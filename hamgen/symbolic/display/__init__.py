@@ -1,0 +1,1 @@
+"""A model as SymPy matrices and LaTeX, for people."""

@@ -1,0 +1,1 @@
+"""From a user's text or SymPy expression to a checked, written-out formula."""

@@ -1,0 +1,210 @@
+"""Turn a formula's text into a SymPy expression without evaluating any of it as Python."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import sympy as sp
+
+from hamgen.errors import ModelError
+from hamgen.symbolic.parsing import calls
+from hamgen.symbolic.parsing.bounded import Arithmetic, Refusal, number
+from hamgen.symbolic.parsing.tokens import Token, error_at, tokenize
+
+MAX_DEPTH = 100
+
+_OR, _AND, _NOT, _COMPARE, _SUM, _PRODUCT, _SIGN, _POWER = range(1, 9)
+_COMPARISONS = {"<": sp.Lt, "<=": sp.Le, ">": sp.Gt, ">=": sp.Ge, "==": sp.Eq, "!=": sp.Ne}
+_PRECEDENCE = {
+    "|": _OR,
+    "&": _AND,
+    **dict.fromkeys(_COMPARISONS, _COMPARE),
+    **dict.fromkeys("+-", _SUM),
+    **dict.fromkeys("*/", _PRODUCT),
+    "^": _POWER,
+}
+_CONSTANTS = {"pi": sp.pi, "True": sp.true, "False": sp.false}
+
+
+def parse(text: str, symbols: Mapping[str, sp.Expr]) -> sp.Basic:
+    """Read a formula or a condition.
+
+    Parameters
+    ----------
+    text
+        The formula. ``^`` and ``**`` are the same power; ``&`` and ``|`` bind more loosely than
+        comparisons, which may be chained. Any name may stand between backquotes.
+    symbols
+        The declared names, however they are spelt. They win over constants and keywords, and over
+        a function unless ``(`` follows. Any other name but ``pi``, ``True`` and ``False`` becomes
+        a plain Symbol.
+
+    Raises
+    ------
+    ModelError
+        If the text is not a formula or is past a limit. The message names the place.
+
+    Examples
+    --------
+    >>> parse("-lambda^2/3 + 2^-1", {"lambda": sp.Symbol("a")})
+    1/2 - a**2/3
+    """
+    return _Parser(text, symbols).formula()
+
+
+class _Parser:
+    """Precedence climbing. A run of operators of one precedence is a loop, not a recursion."""
+
+    def __init__(self, text: str, symbols: Mapping[str, sp.Expr]) -> None:
+        self._text = text
+        self._symbols = symbols
+        self._tokens = tokenize(text, symbols)
+        self._position = 0
+        self._depth = 0
+        self._arithmetic = Arithmetic()
+
+    def formula(self) -> sp.Basic:
+        try:
+            result = self._expression(_OR)
+        except RecursionError:
+            problem = f"it is nested too deeply for SymPy (the limit is {MAX_DEPTH} levels at most)"
+            raise self._error(self._next, problem) from None
+        if self._next.kind != "end":
+            raise self._unexpected("an operator")
+        return result
+
+    @property
+    def _next(self) -> Token:
+        return self._tokens[self._position]
+
+    def _take(self) -> Token:
+        self._position += 1
+        return self._tokens[self._position - 1]
+
+    def _accept(self, operator: str) -> bool:
+        found = self._next.kind == "operator" and self._next.text == operator
+        self._position += found
+        return found
+
+    def _expect(self, operator: str, hint: str = "") -> None:
+        if not self._accept(operator):
+            raise self._unexpected(repr(operator) + hint)
+
+    def _precedence(self) -> int:
+        return _PRECEDENCE.get(self._next.text, 0) if self._next.kind == "operator" else 0
+
+    def _expression(self, loosest: int) -> sp.Basic:
+        result = self._operand()
+        while (level := self._precedence()) >= loosest:
+            operators, operands = [], [result]
+            while self._precedence() == level:
+                operators.append(self._take())
+                operands.append(
+                    self._nested(_SIGN) if level == _POWER else self._expression(level + 1)
+                )
+            result = self._combine(level, operators, operands)
+        return result
+
+    def _nested(self, loosest: int) -> sp.Basic:
+        self._depth += 1
+        if self._depth > MAX_DEPTH:
+            raise self._error(self._next, f"it is nested past the limit of {MAX_DEPTH} levels")
+        result = self._expression(loosest)
+        self._depth -= 1
+        return result
+
+    def _combine(self, level: int, operators: list[Token], operands: list[sp.Basic]) -> sp.Basic:
+        first, arithmetic = operators[0], self._arithmetic
+        for operator, operand in zip([first, *operators], operands, strict=True):
+            self._require(operator, operand, condition=level in (_OR, _AND))
+        if level in (_OR, _AND):
+            return self._build(first, sp.Or if level == _OR else sp.And, *operands)
+        if level == _POWER:
+            return self._build(first, arithmetic.power, *operands)
+        if level == _COMPARE:
+            links = zip(operators, operands, operands[1:], strict=False)
+            return sp.And(*(self._build(op, _COMPARISONS[op.text], a, b) for op, a, b in links))
+        for index, operator in enumerate(operators, start=1):
+            if operator.text == "-":
+                operands[index] = -operands[index]
+            elif operator.text == "/":
+                operands[index] = self._build(
+                    operator, arithmetic.power, operands[index], -sp.S.One
+                )
+        return self._build(
+            first, arithmetic.add if level == _SUM else arithmetic.multiply, operands
+        )
+
+    def _operand(self) -> sp.Basic:
+        token = self._next
+        if self._accept("("):
+            inner = self._nested(_OR)
+            self._expect(")")
+            return inner
+        if self._accept("-") or self._accept("+"):
+            value = self._require(token, self._nested(_SIGN))
+            return -value if token.text == "-" else value
+        if self._accept("~"):
+            return sp.Not(self._require(token, self._nested(_NOT), condition=True))
+        if token.kind in ("operator", "end"):
+            raise self._unexpected("a number, a name or '('")
+        self._take()
+        if token.kind == "number":
+            return self._build(token, number, token.text)
+        if token.kind == "quoted":
+            return self._symbols.get(token.text, sp.Symbol(token.text))
+        if self._accept("("):
+            return self._call(token)
+        if token.kind == "declared":
+            return self._symbols[token.text]
+        return _CONSTANTS[token.text] if token.text in _CONSTANTS else sp.Symbol(token.text)
+
+    def _call(self, name: Token) -> sp.Basic:
+        if name.kind == "declared" and name.text not in calls.NAMES:
+            problem = f"{name.text!r} is a declared symbol, not a function; a product needs a *"
+            raise self._error(name, problem)
+        self._build(name, calls.require_known, name.text)
+        arguments: list[Any] = []
+        while not arguments or self._accept(","):
+            if name.text == "Piecewise":
+                arguments.append(self._piece(name))
+            else:
+                arguments.append(self._require(name, self._nested(_OR)))
+        self._expect(")")
+        if name.text == "Piecewise":
+            return self._build(name, calls.piecewise, arguments, self._arithmetic)
+        return self._build(name, calls.call, name.text, arguments, self._arithmetic)
+
+    def _piece(self, name: Token) -> tuple[sp.Basic, sp.Basic]:
+        hint = ", as in Piecewise((x^2, x > 0), (0, True)),"
+        self._expect("(", hint)
+        value = self._require(name, self._nested(_OR))
+        self._expect(",", hint)
+        condition = self._require(name, self._nested(_OR), condition=True)
+        self._expect(")", hint)
+        return value, condition
+
+    def _require(self, user: Token, value: sp.Basic, *, condition: bool = False) -> sp.Basic:
+        if isinstance(value, sp.Expr) != condition:
+            return value
+        if condition:
+            raise self._error(user, f"{user.text!r} needs a condition such as x > 0, not a value")
+        raise self._error(user, f"{user.text!r} needs a value, not a condition; use Piecewise")
+
+    def _build(self, token: Token, operation: Callable[..., Any], *arguments: Any) -> Any:
+        try:
+            return operation(*arguments)
+        except Refusal as refusal:
+            raise self._error(token, str(refusal)) from None
+        except (ArithmeticError, NotImplementedError, TypeError, ValueError) as error:
+            problem = f"{token.text!r} is not defined for these arguments ({str(error)[:100]})"
+            raise self._error(token, problem) from None
+
+    def _unexpected(self, expected: str) -> ModelError:
+        token = self._next
+        found = "the end" if token.kind == "end" else repr(token.text[:40])
+        lacks_star = token.kind not in ("operator", "end") or token.text == "("
+        hint = "; a product needs a *" if lacks_star else ""
+        return self._error(token, f"expected {expected} but found {found}{hint}")
+
+    def _error(self, token: Token, problem: str) -> ModelError:
+        return error_at(self._text, token.start, problem)

@@ -1,0 +1,1 @@
+"""Equal forms of a formula that floating point evaluates better."""
