@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hamgen.errors import HamgenError, InputError
+from hamgen.quantities import refuse_units
 from hamgen.resources import memory_limit
 
 Array = NDArray[np.float64]
@@ -32,6 +33,7 @@ def allocate(shape: tuple[int, ...]) -> Array:
 
 def real_array(value: object, role: str, error: type[HamgenError] = InputError) -> Array:
     """`value` as float64, not copied if it already is. Masked entries become NaN."""
+    refuse_units(value, role, error)
     try:
         array = np.asarray(value)
         if array.dtype.kind == "O" and not any(
@@ -53,6 +55,7 @@ def finite_number(value: object, role: str, error: type[HamgenError] = InputErro
     """`value` as one finite float."""
     if type(value) is float and math.isfinite(value):
         return value
+    refuse_units(value, role, error)
     try:
         array = real_array(value, role)
     except InputError:
@@ -72,6 +75,7 @@ def positive_number(given: object, name: str) -> float:
 
 def whole_number(given: object, name: str, least: int, most: float = math.inf) -> int:
     """One integer within limits."""
+    refuse_units(given, name, InputError)
     is_whole = isinstance(given, Integral) or (isinstance(given, Real) and given % 1 == 0)
     number: Any = given
     if isinstance(given, bool) or not is_whole or not least <= number <= most:
