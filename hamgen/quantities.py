@@ -46,7 +46,8 @@ def refuse_units(value: object, role: str, error: type[HamgenError]) -> None:
     if (unit := unit_within(value)) is not None:
         raise error(
             f"{role} is a quantity with the unit {unit}, which would be lost; give plain numbers "
-            "in the units of the system's formula, as quantity.to_value(unit) does"
+            "in the units of the formula, as quantity.to_value(unit) does. Only a Hamiltonian "
+            "that is defined with units= converts quantities"
         )
 
 

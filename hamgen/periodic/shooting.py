@@ -137,7 +137,13 @@ class Shooter:
 
     def _gradient(self, x: np.ndarray) -> np.ndarray:
         velocity, force = np.split(self.velocity(x), 2)
-        return np.concatenate([-force, velocity])
+        return np.concatenate([-force, velocity]) * self._weights
+
+    @cached_property
+    def _weights(self) -> np.ndarray | float:
+        """What turns the rates into derivatives of H, where a momentum is a weighted variable."""
+        weights = [float(each.xreplace(self.system.params)) for each in self.system.model.weights]
+        return np.tile(weights, 2) if weights else 1.0
 
     @cached_property
     def _energy(self) -> Evaluator:

@@ -18,7 +18,7 @@ _MOST_ITERATIONS = 2**53
 
 def checked_starts(system: System, x0: ArrayLike) -> np.ndarray:
     """The starts, with the state on the last axis."""
-    starts = real_array(x0, "x0")
+    starts = real_array(system.model.plain.states(x0, "x0"), "x0")
     if starts.shape == (0,):
         return starts.reshape(0, system.dim)
     if starts.ndim == 0 and system.dim == 1:
@@ -33,7 +33,7 @@ def checked_starts(system: System, x0: ArrayLike) -> np.ndarray:
 
 def checked_times(system: System, t: ArrayLike, t0: float) -> tuple[np.ndarray, np.ndarray, float]:
     """The times, how long after the start each is, and the direction of the run."""
-    times = np.array(real_array(t, "t"))
+    times = np.array(real_array(system.model.plain.time(t, "t"), "t"))
     if times.ndim > 1 or not times.size:
         raise InputError(
             f"t has the shape {times.shape}, but must be a time or a 1-d array of them"
@@ -67,6 +67,7 @@ def checked_params(system: System, params: object) -> dict[int, np.ndarray]:
         index, name = system.model.param_names.index(key, "parameter"), name_of(key)
         if index in overrides:
             raise InputError(f"params gives {name} twice; keep one")
+        given = system.model.plain.parameter(index, given, f"the parameter {name}")
         values = overrides[index] = real_array(given, f"the parameter {name}")
         if values.ndim == 0:
             finite_number(float(values), f"the parameter {name}")

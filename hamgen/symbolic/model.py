@@ -1,7 +1,7 @@
 """A system's checked definition."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from hashlib import blake2b
 from typing import Any, Literal
@@ -9,6 +9,7 @@ from typing import Any, Literal
 import sympy as sp
 
 from hamgen.errors import ModelError
+from hamgen.symbolic.analysis.dimensions import Plain
 from hamgen.symbolic.graph.algebra import Value, variable
 from hamgen.symbolic.lowering import Lowering
 from hamgen.symbolic.parsing.formulas import (
@@ -19,6 +20,8 @@ from hamgen.symbolic.parsing.formulas import (
     read_formula,
     symbols_in,
 )
+from hamgen.symbolic.parsing.momenta import weight_and_variable
+from hamgen.units import Units
 
 Kind = Literal["hamiltonian", "flow", "map"]
 
@@ -33,16 +36,11 @@ class Model:
     time: sp.Expr | None
     formulas: tuple[sp.Expr, ...]
     periods: tuple[float, ...]  # one for each variable; 0 where it does not wrap
+    weights: tuple[sp.Expr, ...] = ()  # each momentum over its variable; none if all are 1
+    units: Units | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Model, (
-            self.kind,
-            self.variables,
-            self.params,
-            self.time,
-            self.formulas,
-            self.periods,
-        )
+        return Model, tuple(getattr(self, field.name) for field in fields(self))
 
     @cached_property
     def names(self) -> Names:
@@ -66,10 +64,20 @@ class Model:
         return tuple(lowering.value(formula) for formula in self.formulas)
 
     @cached_property
+    def weight_values(self) -> tuple[Value, ...]:
+        """The weights on the expression graph."""
+        return tuple(map(self.lowering("a momentum").value, self.weights))
+
+    @cached_property
+    def plain(self) -> Plain:
+        """Converts quantities to the model's units."""
+        return Plain(self)
+
+    @cached_property
     def digest(self) -> str:
         """Identifies the mathematics, whatever the names and the parameters' values."""
         shape = self.kind, len(self.variables), len(self.params), self.periods
-        return digest_of(self.values, shape)
+        return digest_of(self.values + self.weight_values, shape)
 
     def lowering(self, role: str) -> Lowering:
         """Lowers formulas in this model's symbols."""
@@ -97,9 +105,17 @@ def define(
     params: Iterable[object],
     time: object = None,
     periods: Mapping[Any, float] | None = None,
+    units: Units | None = None,
 ) -> Model:
     """Check a user's definition, raising `ModelError` at its first fault."""
     variables, params = list(variables), list(params)
+    weights: Iterable[sp.Expr] = ()
+    if kind == "hamiltonian" and variables:
+        n, constants = len(variables) // 2, Names(_as_symbols(params, {}))
+        factors = [weight_and_variable(momentum, constants) for momentum in variables[n:]]
+        variables[n:] = [symbol for _, symbol in factors]
+        if any(weight != 1 for weight, _ in factors):
+            weights = [weight for weight, _ in factors]
     declared = [*variables, *params, *([] if time is None else [time])]
     if not variables:
         raise ModelError("a system needs at least one variable, and got none")
@@ -118,8 +134,10 @@ def define(
         None if time is None else names.symbols[-1],
         tuple(bind(formula, names, _role(kind)) for formula in read),
         tuple(wraps.get(i, 0.0) for i in range(dim)),
+        tuple(bind(weight, names, "a momentum") for weight in weights),
+        units,
     )
-    model.values  # noqa: B018 - lowering is the last check
+    model.digest  # noqa: B018 - lowering is the last check
     return model
 
 

@@ -37,7 +37,7 @@ class Evaluator:
             and math.isfinite(t)
         ):
             return self._run(t, x, 0, None, np.empty(self._tail))
-        time, x = finite_times(t), states(x, self._dim, "x")
+        time, x = finite_times(self._model.plain.time(t, "t")), self._states(x, "x")
         if not isinstance(time, float):
             leading = common_shape({"t": time.shape, "the leading axes of x": x.shape[:-1]})
             time, x = np.broadcast_to(time, leading), np.broadcast_to(x, (*leading, self._dim))
@@ -45,7 +45,8 @@ class Evaluator:
 
     def with_vectors(self, t: object, x: object, w: object) -> Array:
         """The function at each state, for one vector or, if `w` has one more axis, for several."""
-        time, x, w = finite_times(t), states(x, self._dim, "x"), states(w, self._dim, "w")
+        time = finite_times(self._model.plain.time(t, "t"))
+        x, w = self._states(x, "x"), self._states(w, "w")
         tail = w.shape[-2:] if w.ndim > x.ndim else w.shape[-1:]
         leading = w.shape[: -len(tail)]
         if leading != x.shape[:-1] or not isinstance(time, float):
@@ -55,6 +56,9 @@ class Evaluator:
             x, w = np.broadcast_to(x, (*leading, self._dim)), np.broadcast_to(w, leading + tail)
             time = time if isinstance(time, float) else np.broadcast_to(time, leading)
         return self._run(time, x, math.prod(tail[:-1]), w, allocate(w.shape))
+
+    def _states(self, given: object, role: str) -> Array:
+        return states(self._model.plain.states(given, role), self._dim, role)
 
     def _run(self, time: float | Array, x: Array, k: int, w: Array | None, out: Array) -> Array:
         evaluate = self._evaluate or self._load()

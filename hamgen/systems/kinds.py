@@ -12,6 +12,7 @@ from hamgen.symbolic.model import define
 from hamgen.symbolic.parsing.formulas import is_symbol, name_of
 from hamgen.symbolic.parsing.parser import parse
 from hamgen.systems.system import System
+from hamgen.units import Units, checked_units
 
 Symbol: TypeAlias = sp.Expr | str
 Formula: TypeAlias = sp.Expr | str | float
@@ -25,13 +26,17 @@ class Hamiltonian(System):
     H : SymPy expression or str
         The Hamiltonian.
     q, p : sequences of symbols or names
-        The coordinates, and their momenta in the same order.
+        The coordinates, and their momenta in the same order. A momentum may be written as
+        parameters times a variable, such as ``m*v``. The state then holds v, and m may be 0.
     params : dict, optional
         The default value of every other symbol. Changing a value compiles nothing.
     time : symbol or name, optional
         The time symbol of a driven system.
     name : str, optional
         Used in plots and for exported files.
+    units : list of astropy units, optional
+        The base units that H is written in, such as ``[u.kpc, u.Myr, u.Msun]``. Times, starts,
+        energies and parameters may then be quantities. Results are plain numbers in these units.
 
     Raises
     ------
@@ -56,14 +61,19 @@ class Hamiltonian(System):
         params: Mapping[Any, float] | None = None,
         time: Symbol | None = None,
         name: str | None = None,
+        units: Iterable[Any] | None = None,
     ) -> None:
         q, p = _in_order(q, "q"), _in_order(p, "p")
         if len(q) != len(p):
             raise ModelError(
                 f"q has {len(q)} symbol(s) and p has {len(p)}; give a momentum for each coordinate"
             )
-        symbols, values = _parameters(params)
-        super().__init__(define("hamiltonian", [H], q + p, symbols, time), values, name)
+        defaults = {name_of(key): value for key, value in entries(params, "params", ModelError)}
+        bases = None if units is None else checked_units(units, defaults)
+        symbols, values = _parameters(params, bases)
+        super().__init__(
+            define("hamiltonian", [H], q + p, symbols, time, None, bases), values, name
+        )
 
     @property
     def H(self) -> sp.Expr:
@@ -77,8 +87,14 @@ class Hamiltonian(System):
 
     @property
     def p(self) -> tuple[sp.Expr, ...]:
-        """The momenta."""
-        return self.variables[self.dim // 2 :]
+        """The momenta, with their weights if they were declared with any."""
+        variables, weights = self.variables[self.dim // 2 :], self.model.weights
+        return tuple(map(sp.Mul, weights, variables)) if weights else variables
+
+    @property
+    def units(self) -> tuple[Any, ...] | None:
+        """The base units, as astropy's, or None."""
+        return None if self.model.units is None else self.model.units.bases
 
 
 class Flow(System):
@@ -151,7 +167,7 @@ class Map(System):
 
 
 def _in_order(symbols: Any, role: str) -> list[Symbol]:
-    if isinstance(symbols, str) or is_symbol(symbols):
+    if isinstance(symbols, str | sp.Mul) or is_symbol(symbols):
         return [symbols]
     try:
         if not isinstance(symbols, set | frozenset | sp.Set | sp.IndexedBase):
@@ -166,9 +182,11 @@ def _columns(mapping: object, role: str) -> tuple[list[Any], list[Any]]:
     return [key for key, _ in pairs], [value for _, value in pairs]
 
 
-def _parameters(params: object) -> tuple[list[Symbol], list[float]]:
+def _parameters(params: object, units: Units | None = None) -> tuple[list[Symbol], list[float]]:
     symbols, values = _columns(params, "params")
-    roles = (f"the parameter {name_of(symbol)}" for symbol in symbols)
+    roles = [f"the parameter {name_of(symbol)}" for symbol in symbols]
+    if units is not None:
+        values = [units.convert(*pair, (), ModelError) for pair in zip(values, roles, strict=True)]
     return symbols, [finite_number(*pair, ModelError) for pair in zip(values, roles, strict=True)]
 
 

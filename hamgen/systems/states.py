@@ -1,8 +1,9 @@
 """States from named coordinates, on an energy shell if one is asked for."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from numbers import Real
+from typing import Any
 
 import numpy as np
 
@@ -24,8 +25,9 @@ def build_states(
     params: object,
 ) -> Array:
     """What `System.state` returns, where `values` are the parameters' defaults."""
-    columns = _by_position(coords, model.variable_names, "coords", "variable")
-    overrides = _by_position(params, model.param_names, "params", "parameter")
+    plain = model.plain
+    columns = _by_position(coords, model.variable_names, plain.variable, "coords", "variable")
+    overrides = _by_position(params, model.param_names, plain.parameter, "params", "parameter")
     given = {name_of(model.variables[i]): column for i, column in columns.items()}
     given |= {name_of(model.params[i]): column for i, column in overrides.items()}
     shapes = {name: column.shape for name, column in given.items()}
@@ -35,7 +37,8 @@ def build_states(
     index = _unknown(model, columns, energy, solve_for)
     if not (isinstance(branch, Real) and branch in (1, -1)):
         raise InputError(f"branch is {branch!r:.60}; expected +1 or -1")
-    energies, times = real_array(energy, "energy"), np.asarray(finite_times(t))
+    energies = real_array(plain.energy(energy), "energy")
+    times = np.asarray(finite_times(plain.time(t, "t")))
     shape = common_shape(shapes | {"energy=": energies.shape, "t=": times.shape})
     n, dim = math.prod(shape), len(model.variables)
     rows = _filled(shape, np.zeros(dim), columns).reshape(n, dim)
@@ -52,14 +55,17 @@ def build_states(
     return solved.reshape(*shape, dim)
 
 
-def _by_position(mapping: object, names: Names, role: str, kind: str) -> dict[int, Array]:
+def _by_position(
+    mapping: object, names: Names, plain: Callable[[int, Any, str], Any], role: str, kind: str
+) -> dict[int, Array]:
     """The arrays of a mapping from symbols or names, under the positions of those symbols."""
     columns: dict[int, Array] = {}
     for key, value in entries(mapping, role):
         index = names.index(key, kind)
         if index in columns:
             raise InputError(f"{name_of(key)} is given twice in {role}; keep one")
-        columns[index] = real_array(value, f"the {kind} {name_of(key)}")
+        what = f"the {kind} {name_of(key)}"
+        columns[index] = real_array(plain(index, value, what), what)
     return columns
 
 

@@ -138,7 +138,8 @@ class System:
         values = self._values.copy()
         for key, value in entries(mapping, "the argument of with_params"):
             index = self.model.param_names.index(key, "parameter")
-            values[index] = finite_number(value, f"the parameter {name_of(key)}")
+            role = f"the parameter {name_of(key)}"
+            values[index] = finite_number(self.model.plain.parameter(index, value, role), role)
         return _restored(type(self), self.model, values, self.name)
 
     def state(
@@ -251,13 +252,15 @@ class System:
 
     @property
     def _identity(self) -> tuple[object, ...]:
-        return self.model.digest, self.model.names.symbols, self.name, *self.params.values()
+        model = self.model
+        return model.digest, model.names.symbols, model.units, self.name, *self.params.values()
 
     def __repr__(self) -> str:
         title = type(self).__name__ + ("" if self.name is None else f" {self.name!r:.40}")
         values = [f"{name_of(param)}={value:g}" for param, value in self.params.items()]
         params = f"; {listing(values, 6)}" if values else ""
-        return f"<{title} in {listing(map(name_of, self.variables), 6)}{params}>"
+        units = "" if self.model.units is None else f"; units {listing(self.model.units.names)}"
+        return f"<{title} in {listing(map(name_of, self.variables), 6)}{params}{units}>"
 
     def _repr_latex_(self) -> str | None:
         return latex_of(self.model, self.params)

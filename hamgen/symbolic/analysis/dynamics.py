@@ -18,6 +18,7 @@ from hamgen.symbolic.graph.algebra import (
     variable,
 )
 from hamgen.symbolic.graph.derivatives import Differentiator, Gradient, along
+from hamgen.symbolic.graph.division import divided
 from hamgen.symbolic.graph.nodes import STATE, TIME, VECTOR, in_order, rank
 from hamgen.symbolic.graph.structure import MOVING, degree, terms
 from hamgen.symbolic.model import Model
@@ -47,13 +48,15 @@ class Dynamics:
         seeds = {x.node: {i: constant(1)} for i, x in enumerate(self.x)}
         self.gradient = Differentiator(seeds, one_sided=one_sided).gradient
         self.is_hamiltonian = model.kind == "hamiltonian"
+        self.weights = model.weight_values
         self.is_driven = any(value.depends & TIME for value in model.values)
 
     def field(self, energy: Value) -> list[Value]:
-        """Hamilton's equations for `energy`."""
+        """Hamilton's equations for `energy`. A momentum is its weight times its variable."""
         gradient, n = self.gradient(energy), self.dim // 2
         velocities = [gradient.get(n + i, ZERO) for i in range(n)]
-        return velocities + [-gradient.get(i, ZERO) for i in range(n)]
+        rates = velocities + [-gradient.get(i, ZERO) for i in range(n)]
+        return list(map(divided, rates, self.weights * 2)) if self.weights else rates
 
     @cached_property
     def rates(self) -> list[Value]:
@@ -63,7 +66,7 @@ class Dynamics:
     def jacobian(self, rates: Sequence[Value]) -> list[Gradient]:
         """The non-zero entries of each row. Mirror entries of a Hessian are one node."""
         rows = [self.gradient(rate) for rate in rates]
-        if self.is_hamiltonian:
+        if self.is_hamiltonian and not self.weights:
             n = self.dim // 2
             for i, row in enumerate(rows):
                 for j in row:
@@ -99,7 +102,10 @@ class Dynamics:
     def energy_scale(self) -> Value:
         """The kinetic energy, or what stands for it: a scale that ignores the zero of H."""
         n = self.dim // 2
-        return total(absolute(self.x[n + i] * self.rates[i]) for i in range(n)) * 0.5
+        momenta = self.x[n:]
+        if self.weights:
+            momenta = [weight * x for weight, x in zip(self.weights, momenta, strict=True)]
+        return total(absolute(p * self.rates[i]) for i, p in enumerate(momenta)) * 0.5
 
     @cached_property
     def power(self) -> Value:

@@ -15,7 +15,10 @@ def equations(model: Model) -> sp.ImmutableMatrix:
     (gradient,) = _gradients(model, list(model.formulas))
     n = len(model.variables) // 2
     velocities = [gradient.get(n + i, 0) for i in range(n)]
-    return sp.ImmutableMatrix(velocities + [-gradient.get(i, 0) for i in range(n)])
+    rates = velocities + [-gradient.get(i, 0) for i in range(n)]
+    for i, weight in enumerate(model.weights * 2):
+        rates[i] = sp.Add(*(term / weight for term in _terms(rates[i], set(model.variables))))
+    return sp.ImmutableMatrix(rates)
 
 
 def jacobian(model: Model, rates: sp.ImmutableMatrix) -> sp.ImmutableMatrix:
