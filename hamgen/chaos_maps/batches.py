@@ -21,7 +21,7 @@ _MOST_NUMBERS = 1 << 19  # in the starts of one run
 
 
 def local_tiles(
-    plan: MapSpec,
+    spec: MapSpec,
     tiling: Tiling,
     numbers: Iterable[int],
     threads: int | None,
@@ -32,16 +32,16 @@ def local_tiles(
 ) -> Generator[tuple[int, Arrays], None, None]:
     """The number and the arrays of each tile."""
     threads = threads or usable_cores()
-    full, most = _FULL_CELLS * threads, _MOST_NUMBERS / plan.grid.system.dim
+    full, most = _FULL_CELLS * threads, _MOST_NUMBERS / spec.grid.system.dim
     wanted = float(threads * min(math.prod(tiling.tile), _FULL_CELLS) if is_saved else 2 * full)
     numbers = iter(numbers)
     while batch := _next_batch(tiling, numbers, wanted):
         cells = np.concatenate([tile.ravel() for tile in batch.values()])
         started = time.perf_counter()
         run = replace(
-            plan.run(cells, threads, diagnostics), progress=progress.next_part(len(cells))
+            spec.run(cells, threads, diagnostics), progress=progress.next_part(len(cells))
         )
-        arrays = plan.measure(run)
+        arrays = spec.measure(run)
         rate = len(cells) / max(time.perf_counter() - started, 1e-6)
         floor = min(full, rate * _LONG_SECONDS) if is_saved else 2 * full
         # Slowly, since the last cells may have been cheap ones, such as forbidden ones.

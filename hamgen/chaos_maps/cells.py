@@ -39,18 +39,18 @@ class HeldCells:
             view[...] = arrays[name]
 
 
-def gathered(plan: MapSpec, cells: Cells, diagnostics: Diagnostics) -> HeldCells:
+def gathered(spec: MapSpec, cells: Cells, diagnostics: Diagnostics) -> HeldCells:
     """The same cells, in memory."""
     if isinstance(cells, HeldCells):
         return cells
-    held = pending_cells(plan, cells.tiling, "open the store with xarray.open_zarr")
+    held = pending_cells(spec, cells.tiling, "open the store with xarray.open_zarr")
     for number in range(len(cells.tiling)):
         held.put(number, cells.tile(number, diagnostics))
     return held
 
 
-def pending_cells(plan: MapSpec, tiling: Tiling, advice: str) -> HeldCells:
+def pending_cells(spec: MapSpec, tiling: Tiling, advice: str) -> HeldCells:
     """Room for a whole map, or a refusal if it cannot fit."""
     cells = math.prod(tiling.shape)
-    require_memory(cells * len(plan.fields), f"a map of {cells:,} cells", advice)
-    return HeldCells(tiling, plan.blank(tiling.shape))
+    require_memory(cells * len(spec.fields), f"a map of {cells:,} cells", advice)
+    return HeldCells(tiling, spec.blank(tiling.shape))

@@ -12,7 +12,7 @@ from hamgen.chaos_maps import painting
 from hamgen.chaos_maps.batches import local_tiles
 from hamgen.chaos_maps.cells import Cells, pending_cells
 from hamgen.chaos_maps.result import ChaosMap
-from hamgen.chaos_maps.spec import MapSpec, checked_plan
+from hamgen.chaos_maps.spec import MapSpec, checked_spec
 from hamgen.chaos_maps.tiles import MOST_TILE_CELLS, Tiling, suitable_cells, tiling_of
 from hamgen.checks import whole_number
 from hamgen.errors import InputError
@@ -89,36 +89,36 @@ def chaos_map(
     ((150, 75), 0.5)
     """
     shell = {"fixed": fixed, "energy": energy, "solve_for": solve_for, "branch": branch}
-    plan = checked_plan(
+    spec = checked_spec(
         system, axes, t, indicator=indicator, stop=stop, paint=paint, **shell, **options
     )
     threads = options.get("threads")
     threads = None if threads is None else whole_number(threads, "threads", 1)
-    tiling, diagnostics = _tiling(plan, tile), Diagnostics()
+    tiling, diagnostics = _tiling(spec, tile), Diagnostics()
     progress = Progress(options.get("progress"), math.prod(tiling.shape))
     cells: Cells
-    if plan.paint:
+    if spec.paint:
         if store is not None or client is not None:
             raise InputError("paint=True runs in memory only; leave out paint, or store and client")
-        painting.check_paintable(plan)
-        cells = pending_cells(plan, tiling, "use fewer cells, or store= in place of paint=True")
+        painting.check_paintable(spec)
+        cells = pending_cells(spec, tiling, "use fewer cells, or store= in place of paint=True")
         with progress:
-            painting.paint(plan, cells, threads, diagnostics, progress.show)
+            painting.paint(spec, cells, threads, diagnostics, progress.show)
     else:
-        cells = _tile_by_tile(plan, tiling, store, client, threads, diagnostics, progress)
+        cells = _tile_by_tile(spec, tiling, store, client, threads, diagnostics, progress)
     diagnostics.warn()
-    return ChaosMap(plan, cells)
+    return ChaosMap(spec, cells)
 
 
-def _tiling(plan: MapSpec, tile: object) -> Tiling:
-    shape = plan.grid.shape
+def _tiling(spec: MapSpec, tile: object) -> Tiling:
+    shape = spec.grid.shape
     if tile is None:
-        tile = suitable_cells(shape, abs(plan.t - plan.t0) * plan.grid.system.dim)
+        tile = suitable_cells(shape, abs(spec.t - spec.t0) * spec.grid.system.dim)
     return tiling_of(shape, whole_number(tile, "tile", 1, MOST_TILE_CELLS))
 
 
 def _tile_by_tile(
-    plan: MapSpec,
+    spec: MapSpec,
     tiling: Tiling,
     store: FilePath | None,
     client: Any,
@@ -129,19 +129,19 @@ def _tile_by_tile(
     if client is not None:
         from hamgen.chaos_maps.cluster import Cluster
 
-        cluster = Cluster(client, plan)
+        cluster = Cluster(client, spec)
     with ExitStack() as stack:
         if store is None:
-            cells = pending_cells(plan, tiling, "add store=, which keeps it on disk")
+            cells = pending_cells(spec, tiling, "add store=, which keeps it on disk")
             put, numbers = cells.put, list(range(len(tiling)))
         else:
             from hamgen.chaos_maps.storage.saving import Recorder
 
-            recorder = stack.enter_context(Recorder(plan, tiling, store))
+            recorder = stack.enter_context(Recorder(spec, tiling, store))
             put, numbers, tiling = recorder.put, recorder.unfinished(diagnostics), recorder.tiling
         if client is None:
             tiles = local_tiles(
-                plan, tiling, numbers, threads, diagnostics, progress, is_saved=store is not None
+                spec, tiling, numbers, threads, diagnostics, progress, is_saved=store is not None
             )
         else:
             tiles = cluster.tiles(tiling, numbers, diagnostics)

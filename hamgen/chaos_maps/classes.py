@@ -8,7 +8,6 @@ import numpy as np
 from hamgen.chaos_maps.spec import MapSpec
 from hamgen.chaos_maps.tiles import Arrays
 from hamgen.errors import InputError
-from hamgen.indicators.sali import measure_sali
 from hamgen.runs.diagnostics import Diagnostics
 from hamgen.runs.status import Status
 from hamgen.symbolic.graph.nodes import TIME
@@ -32,15 +31,15 @@ _SAMPLE_TIMES = 8
 class Rule:
     """The classes of one map."""
 
-    def __init__(self, plan: MapSpec) -> None:
-        if plan.indicator != "sali":
+    def __init__(self, spec: MapSpec) -> None:
+        if spec.indicator != "sali":
             raise InputError(
-                f"this is a map of {plan.indicator}, which has no classes: only SALI has. Set a "
+                f"this is a map of {spec.indicator}, which has no classes: only SALI has. Set a "
                 "threshold on .values, or make the map with indicator='sali'"
             )
-        model = plan.grid.system.model
-        self._plan, self._stop = plan, plan.keywords.get("stop")
-        self._is_steady_flow = model.kind == "flow" and not is_driven(plan)
+        model = spec.grid.system.model
+        self._spec, self._stop = spec, spec.keywords.get("stop")
+        self._is_steady_flow = model.kind == "flow" and not is_driven(spec)
         self._frequency = 1.0 if model.kind == "map" else None
 
     def classes(self, cells: np.ndarray, arrays: Arrays) -> np.ndarray:
@@ -52,8 +51,8 @@ class Rule:
             )
         if "log10_growth" in arrays:
             level = np.where(_has_contracted(arrays), -2 * arrays["log10_growth"], level)
-        if self._plan.grid.system.dim == 2 and (status <= Status.STOPPED).any():
-            turns = np.abs(arrays["t_end"] - self._plan.t0) * self._rate(cells, status)
+        if self._spec.grid.system.dim == 2 and (status <= Status.STOPPED).any():
+            turns = np.abs(arrays["t_end"] - self._spec.t0) * self._rate(cells, status)
             level = level + 2 * np.log10(np.fmax(turns, 1))
         classes = np.searchsorted(_BOUNDS, level)
         classes[np.isnan(level)] = _OF_STATUS[Status.FAILED]
@@ -97,15 +96,15 @@ class Rule:
     def _rate(self, cells: np.ndarray, status: np.ndarray) -> float:
         """The system's own unit of frequency, so that the classes do not depend on that of time."""
         if self._frequency is None:
-            everywhere = np.linspace(0, math.prod(self._plan.grid.shape) - 1, _SAMPLE_CELLS)
+            everywhere = np.linspace(0, math.prod(self._spec.grid.shape) - 1, _SAMPLE_CELLS)
             allowed = cells[status <= Status.STOPPED][:1]
-            self._frequency = _frequency(self._plan, np.append(everywhere.astype(int), allowed))
+            self._frequency = _frequency(self._spec, np.append(everywhere.astype(int), allowed))
         return self._frequency
 
 
-def is_driven(plan: MapSpec) -> bool:
+def is_driven(spec: MapSpec) -> bool:
     """Whether the equations hold the time."""
-    return any(value.node.depends & TIME for value in plan.grid.system.model.values)
+    return any(value.node.depends & TIME for value in spec.grid.system.model.values)
 
 
 def _has_contracted(arrays: Arrays) -> np.ndarray:
@@ -113,13 +112,13 @@ def _has_contracted(arrays: Arrays) -> np.ndarray:
     return ~(arrays["values"] + 2 * arrays["log10_growth"] >= _CONTRACTED)
 
 
-def _frequency(plan: MapSpec, cells: np.ndarray) -> float:
+def _frequency(spec: MapSpec, cells: np.ndarray) -> float:
     """The median over some orbits of the largest eigenvalue of the Jacobian that each one meets."""
-    run, system = plan.run(cells, None), plan.grid.system
+    run, system = spec.run(cells, None), spec.grid.system
     run = run.until(np.linspace(0, run.elapsed[-1], _SAMPLE_TIMES))
     params = np.broadcast_to(run.params, (len(cells), len(system.params)))
     rates = []
-    for states, values in zip(measure_sali(run).x, params, strict=True):
+    for states, values in zip(spec.traits.measure(run).x, params, strict=True):
         member = system.with_params(dict(zip(system.params, values, strict=True)))
         jacobians = member.jac(run.t, states)
         jacobians = jacobians[np.isfinite(jacobians).all(axis=(1, 2))]

@@ -13,7 +13,7 @@ import numpy as np
 
 from hamgen.chaos_maps.extra import require
 from hamgen.chaos_maps.spec import MapSpec
-from hamgen.chaos_maps.storage.description import Attributes, attributes_of, plan_from
+from hamgen.chaos_maps.storage.description import Attributes, attributes_of, spec_from
 from hamgen.chaos_maps.tiles import Arrays, Tiling
 from hamgen.errors import HamgenError, InputError
 from hamgen.files.model import parse_model
@@ -26,9 +26,9 @@ _RECOUNT_SECONDS = 2.0
 
 
 class Cluster:
-    """A checked client, and the plan that its workers get."""
+    """A checked client, and the spec that its workers get."""
 
-    def __init__(self, client: Any, plan: MapSpec) -> None:
+    def __init__(self, client: Any, spec: MapSpec) -> None:
         self._distributed = require("distributed", "client=")
         if not isinstance(client, self._distributed.Client):
             raise InputError(
@@ -40,7 +40,7 @@ class Cluster:
             raise InputError(
                 f"the client is {state}, but must be running and blocking; make another"
             )
-        self._client, self._axes, self._attributes = client, plan.grid.axes, attributes_of(plan)
+        self._client, self._axes, self._attributes = client, spec.grid.axes, attributes_of(spec)
 
     def tiles(
         self, tiling: Tiling, numbers: Iterable[int], diagnostics: Diagnostics
@@ -67,8 +67,8 @@ class Cluster:
                 if len(results) < len(ready):
                     ready.sort(key=lambda future: future.status != "finished")
                     results = (future.result() for future in ready)  # raises after the sound ones
-                for future, (arrays, doubted) in zip(ready, results, strict=True):
-                    diagnostics.absorb(doubted)
+                for future, (arrays, found) in zip(ready, results, strict=True):
+                    diagnostics.absorb(found)
                     yield flying.pop(future), arrays
         except Exception as error:
             # A client that has lost its scheduler can fail in any way.
@@ -100,7 +100,7 @@ def compute_tile(attributes: Attributes, axes: list[np.ndarray]) -> tuple[Arrays
             f"a worker has hamgen {__version__}, and the client has "
             f"{attributes['hamgen_version']}; install the same version on both"
         )
-    plan = plan_from(attributes, axes, _system_of(attributes["model"]))
-    run = plan.run(np.arange(np.prod(plan.grid.shape)), threads=1)
-    arrays = {name: array.reshape(plan.grid.shape) for name, array in plan.measure(run).items()}
+    spec = spec_from(attributes, axes, _system_of(attributes["model"]))
+    run = spec.run(np.arange(np.prod(spec.grid.shape)), threads=1)
+    arrays = {name: array.reshape(spec.grid.shape) for name, array in spec.measure(run).items()}
     return arrays, run.diagnostics

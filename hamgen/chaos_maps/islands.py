@@ -30,7 +30,15 @@ _MOST_NUMBERS = 1 << 20
 
 
 class Guess(NamedTuple):
-    """The arguments of `periodic_orbit`."""
+    """The arguments of `periodic_orbit`.
+
+    Examples
+    --------
+    >>> import hamgen
+    >>> guess = hamgen.Guess(hamgen.models.henon_heiles(), [0, 0.3, 0.42, 0], period=6)
+    >>> hamgen.periodic_orbit(*guess).stable
+    True
+    """
 
     system: System
     x0: np.ndarray
@@ -40,9 +48,9 @@ class Guess(NamedTuple):
 class _Returns:
     """Where orbits are after each iteration, period of the force, or crossing of their plane."""
 
-    def __init__(self, plan: MapSpec, period: float | None) -> None:
-        self._plan, grid, model = plan, plan.grid, plan.grid.system.model
-        if is_driven(plan) != (period is not None):
+    def __init__(self, spec: MapSpec, period: float | None) -> None:
+        self._spec, grid, model = spec, spec.grid, spec.grid.system.model
+        if is_driven(spec) != (period is not None):
             raise InputError(
                 "the system depends on time, so give the period of its force as period="
                 if period is None
@@ -57,7 +65,7 @@ class _Returns:
         self._periods, self._dim = np.array(model.periods), grid.system.dim
 
     def _plane(self) -> int:
-        grid = self._plan.grid
+        grid = self._spec.grid
         for variable in (grid.conjugate, *range(grid.system.dim)):
             if variable not in (None, grid.solved, *grid.varied):
                 return int(variable or 0)
@@ -72,14 +80,14 @@ class _Returns:
 
     def of(self, cells: np.ndarray, count: int) -> tuple[Run, np.ndarray, np.ndarray]:
         """The run, the times since the start and the states: (cells, count), NaN if not reached."""
-        run = self._plan.run(cells, None)
+        run = self._spec.run(cells, None)
         run = replace(run, direction=1.0)
         if self.plane is None:
             run = run.until(np.arange(1, count + 1) * (self._step or 1))
             trace = execute(run, Request())
             trace.outputs["x"][trace.status != Status.OK] = np.nan
             return run, np.tile(run.elapsed, (len(cells), 1)), trace.outputs["x"]
-        crossings = Crossings(run, self.plane, self._plan.grid.base[self.plane], 0, count)
+        crossings = Crossings(run, self.plane, self._spec.grid.base[self.plane], 0, count)
         execute(crossings.run, Request())
         orbits, times, states = crossings.found()
         table = np.full((len(cells), count, 1 + self._dim), np.nan)
@@ -97,14 +105,14 @@ class _Returns:
 
 
 def island_centres(
-    plan: MapSpec, rule: Rule, tiles: Iterable[tuple[np.ndarray, Arrays]], period: float | None
+    spec: MapSpec, rule: Rule, tiles: Iterable[tuple[np.ndarray, Arrays]], period: float | None
 ) -> list[Guess]:
     """What `ChaosMap.guesses` returns."""
-    returns = _Returns(plan, period)
+    returns = _Returns(spec, period)
     cells = np.concatenate([cells[rule.classes(cells, it) == REGULAR] for cells, it in tiles])
     if not len(cells):
         return []
-    reach = _reach(plan, returns, cells)
+    reach = _reach(spec, returns, cells)
     for laps in _LAPS:
         count = laps * returns.longest
         parts = [_scores(returns, part, count, reach) for part in returns.parts(cells, count)]
@@ -112,12 +120,12 @@ def island_centres(
         cells, scores = cells[scores < np.inf], scores[scores < np.inf]
     # For each value of the other axes: the points of the chains so far, and how sure each is.
     found: dict[tuple[int, ...], list[tuple[np.ndarray, float]]] = {}
-    guesses, system = [], plan.grid.system
-    for cell, score in _local_minima(plan, cells, scores):
+    guesses, system = [], spec.grid.system
+    for cell, score in _local_minima(spec, cells, scores):
         length, spread = int(score), score % 1
         run, times, states = returns.of(np.array([cell]), length)
-        index = np.unravel_index(cell, plan.grid.shape)
-        key = tuple(int(i) for n, i in enumerate(index) if n not in plan.grid.varied.values())
+        index = np.unravel_index(cell, spec.grid.shape)
+        key = tuple(int(i) for n, i in enumerate(index) if n not in spec.grid.varied.values())
         known = found.setdefault(key, [])
         apart = (
             (returns.gaps(points, run.starts) / reach).max(axis=1) - by for points, by in known
@@ -130,7 +138,7 @@ def island_centres(
     return guesses
 
 
-def _reach(plan: MapSpec, returns: _Returns, cells: np.ndarray) -> np.ndarray:
+def _reach(spec: MapSpec, returns: _Returns, cells: np.ndarray) -> np.ndarray:
     """How far an orbit may stray in each variable, and still count as back at its start."""
     sample = cells[np.linspace(0, len(cells) - 1, _SAMPLE_CELLS).astype(int)]
     run, _, states = returns.of(np.unique(sample), returns.longest)
@@ -140,8 +148,8 @@ def _reach(plan: MapSpec, returns: _Returns, cells: np.ndarray) -> np.ndarray:
     if returns.plane is not None:
         spans[returns.plane] = np.inf  # only round-off
     shares = [
-        np.diff(np.sort(plan.grid.axes[number].values)).max(initial=0) / spans[variable]
-        for variable, number in plan.grid.varied.items()
+        np.diff(np.sort(spec.grid.axes[number].values)).max(initial=0) / spans[variable]
+        for variable, number in spec.grid.varied.items()
     ]
     return spans * (min(_NEAR_CELLS * max(shares, default=0), _NEAR_SHARE) or _NEAR_SHARE)
 
@@ -164,9 +172,9 @@ def _scores(returns: _Returns, cells: np.ndarray, count: int, reach: np.ndarray)
     return scores
 
 
-def _local_minima(plan: MapSpec, cells: np.ndarray, scores: np.ndarray) -> list[tuple[int, float]]:
+def _local_minima(spec: MapSpec, cells: np.ndarray, scores: np.ndarray) -> list[tuple[int, float]]:
     """Cells that no neighbour along the variables' axes beats, and their scores: best first."""
-    grid = plan.grid
+    grid = spec.grid
     order = np.argsort(scores, kind="stable")
     cells, scores = cells[order], scores[order]
     indices = np.array(np.unravel_index(cells, grid.shape)).T

@@ -23,14 +23,12 @@ _ROUND_ORBITS = (64, 8192)
 _SHARE_IN_A_ROUND = 1 / 4  # crossings for each cell: more, and a round's orbits would overlap
 _MOST_NUMBERS = 1 << 21  # in the crossings of a round
 _SAME_ROOT = 1e-3
-# The others run pilots, twins or parts, so their crossings come from a run of their own.
-_IN_ONE_RUN = ("sali", "gali", "lyapunov", "fli", "megno")
 
 
-def check_paintable(plan: MapSpec) -> None:
+def check_paintable(spec: MapSpec) -> None:
     """Refuse a map on which crossings do not fall."""
-    grid, conjugate = plan.grid, plan.grid.conjugate
-    if conjugate is None or is_driven(plan):
+    grid, conjugate = spec.grid, spec.grid.conjugate
+    if conjugate is None or is_driven(spec):
         raise InputError(
             "paint=True needs a Hamiltonian that does not depend on time, with an energy and "
             "solve_for=, as these define the section; give them, or leave paint out"
@@ -52,20 +50,20 @@ def check_paintable(plan: MapSpec) -> None:
 
 
 def paint(
-    plan: MapSpec,
+    spec: MapSpec,
     held: HeldCells,
     threads: int | None,
     diagnostics: Diagnostics,
     show: Callable[[int], None],
 ) -> None:
     """Fill in all the cells. `show` gets how many are done."""
-    grid, conjugate = plan.grid, plan.grid.conjugate
+    grid, conjugate = spec.grid, spec.grid.conjugate
     assert conjugate is not None
     flat = {name: array.reshape(-1) for name, array in held.arrays.items()}
     status = flat["status"]
     for number in range(len(held.tiling)):
         cells = held.tiling.cells(number).ravel()
-        status[cells[np.isnan(grid.orbits(cells, plan.t0)[0]).any(axis=1)]] = Status.FORBIDDEN
+        status[cells[np.isnan(grid.orbits(cells, spec.t0)[0]).any(axis=1)]] = Status.FORBIDDEN
     # How far from each cell's centre the orbit that it took its value from has passed.
     misses = np.where(status == Status.PENDING, np.float32(np.inf), np.float32(0))
     waiting = _scattered(np.flatnonzero(status == Status.PENDING))
@@ -75,19 +73,19 @@ def paint(
     size = _ROUND_ORBITS[0]
     while len(waiting):
         cells = waiting[:size]
-        run = plan.run(cells, threads, diagnostics)
+        run = spec.run(cells, threads, diagnostics)
         crossings = Crossings(run, conjugate, grid.base[conjugate], direction)
-        if plan.indicator.startswith(_IN_ONE_RUN):
-            arrays = plan.measure(crossings.run)
+        if spec.traits.runs_once:
+            arrays = spec.measure(crossings.run)
         else:
-            arrays = plan.measure(run)
+            arrays = spec.measure(run)
             execute(aside(crossings.run), Request())
         for name, array in arrays.items():
             flat[name][cells] = array
         misses[cells] = 0
         orbits, _, states = crossings.found()
         is_sound = arrays["status"][orbits] != Status.FAILED
-        donors, heirs = _heirs(plan, cells[orbits[is_sound]], states[is_sound], misses)
+        donors, heirs = _heirs(spec, cells[orbits[is_sound]], states[is_sound], misses)
         for array in flat.values():
             array[heirs] = array[donors]
         flat["inherited"][heirs] = True
@@ -103,15 +101,15 @@ def _scattered(cells: np.ndarray) -> np.ndarray:
 
 
 def _heirs(
-    plan: MapSpec, donors: np.ndarray, states: np.ndarray, misses: np.ndarray
+    spec: MapSpec, donors: np.ndarray, states: np.ndarray, misses: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """Pairs of cells: each heir takes from the orbit that passes nearest. Updates `misses`."""
-    grid = plan.grid
+    grid = spec.grid
     heirs, distances = _nearest_cells(grid, donors, states)
     (chosen,) = np.nonzero(distances < misses[heirs])
     # H = E may have other roots on the same branch, and those are not on this map.
     crossed = states[chosen, grid.solved]
-    roots = grid.completed(states[chosen], donors[chosen], plan.t0)[0][:, grid.solved]
+    roots = grid.completed(states[chosen], donors[chosen], spec.t0)[0][:, grid.solved]
     chosen = chosen[np.abs(roots - crossed) <= _SAME_ROOT * np.abs(crossed).max(initial=0)]
     chosen = chosen[np.argsort(distances[chosen], kind="stable")]
     chosen = chosen[np.unique(heirs[chosen], return_index=True)[1]]

@@ -15,7 +15,6 @@ from hamgen.chaos_maps.spec import FIELDS, MapSpec
 from hamgen.chaos_maps.tiles import Arrays
 from hamgen.checks import require_memory
 from hamgen.files.text import FilePath
-from hamgen.indicators import registry
 from hamgen.runs.diagnostics import Diagnostics
 from hamgen.runs.results import Record, tally
 from hamgen.systems import System
@@ -33,36 +32,42 @@ class ChaosMap(Record):
 
     A large stored map stays on disk: an array is read when it is first used, and the methods, but
     for `to_xarray` and a netCDF export, read one tile at a time.
+
+    Examples
+    --------
+    >>> import hamgen
+    >>> hamgen.chaos_map(hamgen.models.standard_map(), {"x": [1, 2, 3]}, t=100)
+    ChaosMap(sali over 3 x, t=100, 3 OK)
     """
 
-    _plan: MapSpec
+    _spec: MapSpec
     _cells: Cells
 
     @property
     def system(self) -> System:
         """What was run, with any `params` applied."""
-        return self._plan.grid.system
+        return self._spec.grid.system
 
     @property
     def axes(self) -> Mapping[str, np.ndarray]:
         """The values along each axis, by name and in order."""
-        axes = self._plan.grid.axes
+        axes = self._spec.grid.axes
         return MappingProxyType({axis.name: np.frombuffer(axis.values.tobytes()) for axis in axes})
 
     @property
     def shape(self) -> tuple[int, ...]:
         """The length of each axis."""
-        return self._plan.grid.shape
+        return self._spec.grid.shape
 
     @property
     def t(self) -> float:
         """The end time."""
-        return self._plan.t
+        return self._spec.t
 
     @property
     def indicator(self) -> str:
         """The indicator's name, such as "sali" or "gali3"."""
-        return self._plan.indicator
+        return self._spec.indicator
 
     @cached_property
     def values(self) -> np.ndarray:
@@ -87,7 +92,7 @@ class ChaosMap(Record):
     @cached_property
     def inherited(self) -> np.ndarray:
         """True where `paint` took a cell's numbers from another cell's orbit."""
-        return self._array("inherited") if self._plan.paint else np.broadcast_to(False, self.shape)
+        return self._array("inherited") if self._spec.paint else np.broadcast_to(False, self.shape)
 
     def fractions(self) -> dict[str, float]:
         """The shares of the allowed cells in each class of a SALI map. They add up to 1.
@@ -149,7 +154,7 @@ class ChaosMap(Record):
         from hamgen.chaos_maps.islands import island_centres
 
         diagnostics = Diagnostics()
-        found = island_centres(self._plan, self._rule, self._tiles(diagnostics), period)
+        found = island_centres(self._spec, self._rule, self._tiles(diagnostics), period)
         diagnostics.warn()
         return found
 
@@ -177,8 +182,8 @@ class ChaosMap(Record):
         from hamgen.plotting.maps import draw_map
 
         diagnostics = Diagnostics()
-        picture = picture_of(self._plan, self._cells, at, diagnostics)
-        ax = draw_map(picture, registry.find(self.indicator).label, ax)
+        picture = picture_of(self._spec, self._cells, at, diagnostics)
+        ax = draw_map(picture, ax)
         diagnostics.warn()
         return ax
 
@@ -195,7 +200,7 @@ class ChaosMap(Record):
         from hamgen.chaos_maps.storage.datasets import dataset_of
 
         diagnostics = Diagnostics()
-        dataset = dataset_of(self._plan, gathered(self._plan, self._cells, diagnostics).arrays)
+        dataset = dataset_of(self._spec, gathered(self._spec, self._cells, diagnostics).arrays)
         diagnostics.warn()
         return dataset
 
@@ -216,17 +221,17 @@ class ChaosMap(Record):
         from hamgen.chaos_maps.storage.saving import save
 
         diagnostics = Diagnostics()
-        save(self._plan, self._cells, path, diagnostics)
+        save(self._spec, self._cells, path, diagnostics)
         diagnostics.warn()
 
     def __repr__(self) -> str:
-        sides = " × ".join(f"{len(axis.values)} {axis.name}" for axis in self._plan.grid.axes)
+        sides = " × ".join(f"{len(axis.values)} {axis.name}" for axis in self._spec.grid.axes)
         state = tally(self.status) if isinstance(self._cells, HeldCells) else self._cells
         return f"ChaosMap({self.indicator} over {sides}, t={self.t:g}, {state})"
 
     @cached_property
     def _rule(self) -> Rule:
-        return Rule(self._plan)
+        return Rule(self._spec)
 
     def _tiles(self, diagnostics: Diagnostics) -> Iterator[tuple[np.ndarray, Arrays]]:
         tiling = self._cells.tiling

@@ -20,10 +20,10 @@ _MOST_SHOWN = 1 << 20  # cells; of a larger map, every nth along each axis is dr
 _SET_APART = (Status.FORBIDDEN, Status.ESCAPED, Status.FAILED, Status.PENDING)
 
 
-def picture_of(plan: MapSpec, cells: Cells, at: object, diagnostics: Diagnostics) -> Picture:
+def picture_of(spec: MapSpec, cells: Cells, at: object, diagnostics: Diagnostics) -> Picture:
     """What `ChaosMap.plot` draws."""
-    axes = plan.grid.axes
-    symbols = [_symbol(plan, axis) for axis in axes]
+    axes = spec.grid.axes
+    symbols = [_symbol(spec, axis) for axis in axes]
     held = _held(axes, symbols, at)
     shown = [number for number in range(len(axes)) if number not in held]
     indices = [
@@ -40,20 +40,22 @@ def picture_of(plan: MapSpec, cells: Cells, at: object, diagnostics: Diagnostics
         held=[(symbols[n], float(axes[n].values[held[n]])) for n in sorted(held)],
         values=values.reshape(shape),
         set_apart={each.name.lower(): status.reshape(shape) == each for each in _SET_APART},
-        floor=_floor(plan),
-        indicator=plan.indicator,
+        floor=_floor(spec),
+        label=spec.traits.label,
+        falls_in_chaos=spec.traits.falls_in_chaos,
+        spans_decades=spec.traits.spans_decades,
     )
 
 
-def _floor(plan: MapSpec) -> float | None:
-    if stop := plan.keywords.get("stop"):
+def _floor(spec: MapSpec) -> float | None:
+    if stop := spec.keywords.get("stop"):
         return float(np.log10(stop))
     # SALI has no floor, and its depths would take up all the colours.
-    return (-32 if plan.grid.system.dim == 2 else -16) if plan.indicator == "sali" else None
+    return (-32 if spec.grid.system.dim == 2 else -16) if spec.indicator == "sali" else None
 
 
-def _symbol(plan: MapSpec, axis: Axis) -> Any:
-    model = plan.grid.system.model
+def _symbol(spec: MapSpec, axis: Axis) -> Any:
+    model = spec.grid.system.model
     if axis.kind == "energy":
         return "E" if model.names.find("E") is None else "H"
     return (model.variables if axis.kind == "variable" else model.params)[axis.position]

@@ -1,6 +1,7 @@
 """Everything that decides the numbers of a chaos map, and how cells are computed from it."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,13 +13,12 @@ from hamgen.checks import real_array
 from hamgen.errors import InputError
 from hamgen.indicators import registry
 from hamgen.indicators.alignment import LN10, checked_stop
-from hamgen.indicators.sali import sali_result
+from hamgen.indicators.indicator import Indicator
 from hamgen.runs.diagnostics import Diagnostics
-from hamgen.runs.execute import execute
-from hamgen.runs.results import Result
+from hamgen.runs.results import Record
 from hamgen.runs.run import Run, prepare
 from hamgen.runs.status import Status
-from hamgen.runs.trace import Request
+from hamgen.runs.trace import Trace
 from hamgen.systems import System
 
 CHAOTIC_SALI = 1e-12
@@ -33,8 +33,8 @@ FIELDS: dict[str, tuple[type, Any]] = {
 }
 
 
-@dataclass(frozen=True)
-class MapSpec:
+@dataclass(frozen=True, eq=False)
+class MapSpec(Record):
     """The checked arguments of `chaos_map`, less those that cannot change a result."""
 
     grid: Grid
@@ -48,6 +48,16 @@ class MapSpec:
     def t0(self) -> float:
         """The start time."""
         return self.options["t0"]
+
+    @cached_property
+    def traits(self) -> Indicator:
+        """What is known of the indicator."""
+        return registry.find(self.indicator)
+
+    @cached_property
+    def _no_orbits(self) -> Run:
+        options: Any = self.options | {"progress": False}
+        return prepare(self.grid.system, [], self.t, options)
 
     @property
     def fields(self) -> tuple[str, ...]:
@@ -66,27 +76,27 @@ class MapSpec:
     ) -> Run:
         """The orbits of these cells, which have the same bits in any company."""
         starts, params = self.grid.orbits(cells, self.t0)
-        options: Any = self.options | {"threads": threads, "progress": False}
-        run = prepare(self.grid.system, starts, self.t, options)
-        return replace(
-            run, params=params, is_single=False, diagnostics=diagnostics or run.diagnostics
-        )
+        run = replace(self._no_orbits, shape=(len(cells),), starts=starts, params=params)
+        run.threads, run.diagnostics = threads or run.threads, diagnostics or Diagnostics()
+        return run
 
     def measure(self, run: Run) -> Arrays:
         """The flat arrays of the cells whose orbits these are."""
         arrays = self.blank(run.shape)
-        indicator = registry.find(self.indicator)
         if "log10_growth" in arrays:
-            result, arrays["log10_growth"][:] = _sali_and_growth(run, **self.keywords)
+            measurement = self.traits.measurement(run, **self.keywords)
+            measurement.request.outputs += ("growth",)
+            trace = measurement.trace(run)
+            result, arrays["log10_growth"][:] = measurement.read(trace), _log10_growth(trace)
         else:
-            result = indicator.measure(run, **self.keywords)
-        arrays["values"][:] = indicator.cell_values(result)
+            result = self.traits.measure(run, **self.keywords)
+        arrays["values"][:] = self.traits.cell_values(result)
         for name in ("t_end", "energy_error", "status"):
             arrays[name][:] = getattr(result, name)
         return arrays
 
 
-def checked_plan(
+def checked_spec(
     system: System,
     axes: object,
     t: ArrayLike,
@@ -131,7 +141,7 @@ def checked_plan(
         "escape": None if run.escape is None else system.model.read(options["escape"], "escape"),
     }
     # One spelling for each setting, whether or not the defaults were given.
-    own = (found.function.__kwdefaults__ or {}) | own
+    own = found.defaults | own
     keywords = {key: _kept(system, key, own[key]) for key in found.keywords}
     name = f"gali{int(keywords.pop('k'))}" if found.name == "gali" else found.name
     return MapSpec(grid, float(run.t), shared, name, keywords, bool(paint))
@@ -146,14 +156,10 @@ def _kept(system: System, key: str, value: object) -> Any:
     return int(value) if isinstance(value, int | np.integer) else real_array(value, key).tolist()
 
 
-def _sali_and_growth(
-    run: Run, vectors: ArrayLike | None = None, stop: float | None = None
-) -> tuple[Result, np.ndarray]:
-    """SALI, and log10 of the geometric mean of the two vectors' growth."""
-    request = Request(2, run.vectors(vectors, 2), ("log_sali", "growth"), aligned=2, stop=stop)
-    trace = execute(run, request)
+def _log10_growth(trace: Trace) -> np.ndarray:
+    """The geometric mean of the growth of SALI's two vectors."""
     first, second = trace.outputs["growth"][:, 0].T
     with np.errstate(invalid="ignore"):  # The area is about the two lengths times SALI.
         mean = (first + second - trace.outputs["log_sali"][:, 0]) / 2
     # A map that is not invertible can put both vectors on one line.
-    return sali_result(run, trace), np.where(np.isfinite(mean), mean, first) / LN10
+    return np.where(np.isfinite(mean), mean, first) / LN10

@@ -13,19 +13,18 @@ from hamgen.cli import indicators, maps, orbits, tools, zero_one
 from hamgen.cli.groups import with_groups_flattened
 from hamgen.cli.output import print_lines
 from hamgen.errors import AccuracyWarning, HamgenError, InputError, ModelError
+from hamgen.indicators.registry import all_indicators
 from hamgen.version import __version__
 
 FAILURE, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
 _COMMANDS: dict[str, Any] = {
-    "sali": indicators.sali,
-    "gali": indicators.gali,
-    "lyapunov": indicators.lyapunov,
+    **{
+        each.name.replace("_", "-"): indicators.command_for(each)
+        for each in all_indicators()
+        if each.shares_run
+    },
     "zero-one": zero_one.zero_one,
-    "fli": indicators.fli,
-    "megno": indicators.megno,
-    "rli": indicators.rli,
-    "spectral-distance": indicators.spectral_distance,
     "analyze": indicators.analyze,
     "integrate": orbits.integrate,
     "section": orbits.section,

@@ -3,7 +3,6 @@
 import math
 import warnings
 from collections.abc import Collection
-from dataclasses import dataclass
 from typing import Annotated, Any
 
 import numpy as np
@@ -13,12 +12,14 @@ import hamgen
 from hamgen.cli import options, tables, values
 from hamgen.cli.cluster import client_for
 from hamgen.cli.destinations import checked_destination
+from hamgen.cli.keywords import keyword_options, keywords_in
 from hamgen.cli.model import ModelOptions
 from hamgen.cli.options import Branch, RunSettings, SolveFor, given
 from hamgen.cli.output import Json, Plot, attributes, checked_picture, print_json, save_picture
 from hamgen.cli.values import number_option, whole_option
 from hamgen.errors import InputError
 from hamgen.files.text import as_path
+from hamgen.indicators.registry import all_indicators
 
 _MOST_CELLS_RANKED = 10**7
 _RANKS = {"least": 0, "lower_quartile": 0.25, "median": 0.5, "upper_quartile": 0.75, "most": 1}
@@ -28,43 +29,18 @@ Slice = Annotated[
     list[str] | None,
     typer.Option("--slice", metavar="NAME=VALUE", help="Hold an axis here in the picture."),
 ]
-
-
-@dataclass(frozen=True)
-class IndicatorOptions:
-    """Which indicator to map, and its own keywords."""
-
-    indicator: Annotated[
-        str,
-        typer.Option(
-            metavar="NAME",
-            help="Or gali3 and the like, lyapunov, fli, megno, rli, spectral-distance, zero-one.",
-        ),
-    ] = "sali"
-    stop: Annotated[
-        str, typer.Option(metavar="NUMBER", help="End an orbit at this SALI or GALI; or none.")
-    ] = "auto"
-    k: Annotated[
-        float | None, number_option("-k", "--k", help="As in the indicator's command.")
-    ] = None
-    vector: options.Vectors = None
-    transient: options.Transient = None
-    separation: options.Separation = None
-    interval: options.Interval = None
-    bin_width: options.BinWidth = None
-    observable: options.Observable = None
-    variant: options.Variant = None
-    max_lag: options.MaxLag = None
-
-    def keywords(self) -> dict[str, Any]:
-        """As `chaos_map` takes them."""
-        own = given(**vars(self) | {"vector": None}, vectors=values.rows(self.vector, "--vector"))
-        if self.k is not None and self.k.is_integer():
-            own["k"] = int(self.k)
-        word = self.stop.lower()
-        if word in ("auto", "none"):
-            return own | {"stop": word if word == "auto" else None}
-        return own | {"stop": values.number(self.stop, "--stop")}
+Name = Annotated[
+    str,
+    typer.Option(
+        "--indicator",
+        metavar="NAME",
+        help=f"One of {', '.join(each.name for each in all_indicators())}; or gali3 and the like.",
+    ),
+]
+Stop = Annotated[
+    str, typer.Option(metavar="NUMBER", help="End an orbit at this SALI or GALI; or none.")
+]
+_KEYWORDS: Any = keyword_options(all_indicators(), "stop")
 
 
 def chaos_map(
@@ -77,8 +53,10 @@ def chaos_map(
         ),
     ],
     t: options.EndTime,
-    measure: IndicatorOptions,
+    own: _KEYWORDS,
     settings: RunSettings,
+    indicator: Name = "sali",
+    stop: Stop = "auto",
     at: Annotated[
         list[str] | None,
         typer.Option(
@@ -127,7 +105,9 @@ def chaos_map(
     place = _place(held, axes)
     fixed = values.single(values.assignments(at, "--at"), "--at", _ADVICE)
     keywords = given(fixed=fixed, energy=energy, solve_for=solve_for, branch=branch, store=store)
-    keywords |= measure.keywords() | settings.keywords()
+    keywords |= keywords_in(own) | settings.keywords() | {"indicator": indicator}
+    if stop.lower() != "auto":
+        keywords["stop"] = None if stop.lower() == "none" else values.number(stop, "--stop")
     with client_for(scheduler, workers, settings.threads) as client:
         result = hamgen.chaos_map(system, axes, t, paint=paint, client=client, **keywords)
     _report(result, as_json)

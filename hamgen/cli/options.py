@@ -23,38 +23,6 @@ Branch = Annotated[
     float | None,
     number_option("--branch", metavar="SIGN", help="+1 (the default) or -1: which root."),
 ]
-Separation = Annotated[
-    float | None, number_option("--separation", help="Of RLI's two orbits; 1e-12 by default.")
-]
-Vectors = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--vector",
-        metavar="A,B,...",
-        help="A deviation vector at the start; repeat it for each. By default, generic ones.",
-    ),
-]
-Interval = Annotated[
-    float | None,
-    number_option("--interval", help="The time between samples; automatic by default."),
-]
-BinWidth = Annotated[
-    float | None, number_option("--bin-width", help="Of the spectra's bins; automatic by default.")
-]
-Transient = Annotated[
-    float | None, number_option("--transient", help="A first part of the run to leave out.")
-]
-Observable = Annotated[
-    str | None,
-    typer.Option(metavar="FORMULA", help="What the 0-1 test samples, such as 'y + py'."),
-]
-Variant = Annotated[
-    str | None,
-    typer.Option(metavar="NAME", help="Of the 0-1 test: correlation (the default) or original."),
-]
-MaxLag = Annotated[
-    float | None, number_option("--max-lag", help="The original 0-1 test's longest lag, a time.")
-]
 
 
 def given(**keywords: Any) -> dict[str, Any]:

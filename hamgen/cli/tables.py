@@ -41,9 +41,9 @@ def indicator_columns(name: str, result: Any) -> list[Column]:
         return [column(f"exponent_{i}", values, 7) for i, values in enumerate(exponents, 1)]
     if hasattr(result, "log10"):
         return [column(f"log10_{name.upper()}", result.log10, 7)]
-    if hasattr(result, "K"):
-        return [column("K", result.K, 7)]
-    return [column(name.upper() if len(name) <= len("megno") else name, result.value, 7)]
+    title = name.upper() if len(name) <= len("megno") else name
+    headline = result._headline
+    return [column(title if headline == "value" else headline, getattr(result, headline), 7)]
 
 
 def print_orbits(result: Any, lists: Mapping[str, np.ndarray], values: list[Column]) -> None:

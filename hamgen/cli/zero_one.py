@@ -6,25 +6,28 @@ import typer
 
 import hamgen
 from hamgen.cli import tables
+from hamgen.cli.keywords import keyword_options, keywords_in
 from hamgen.cli.model import MODEL_HELP, ModelOptions, Params
-from hamgen.cli.options import Interval, MaxLag, Observable, RunSettings, Start, Variant, given
+from hamgen.cli.options import RunSettings, Start, given
 from hamgen.cli.orbit_run import OrbitOptions, OrbitRun
 from hamgen.cli.output import Json, Plot, checked_picture, print_json, save_picture
-from hamgen.cli.values import number_option
 from hamgen.errors import InputError
 from hamgen.files.series import read_series
 from hamgen.files.text import as_path
+from hamgen.indicators.registry import find
+
+_KEYWORDS: Any = keyword_options([find("zero_one")])
 
 
 def zero_one(
     start: Start,
     settings: RunSettings,
+    options: _KEYWORDS,
     model: Annotated[str | None, typer.Argument(metavar="[MODEL]", help=MODEL_HELP)] = None,
     param: Params = None,
     t: Annotated[
         str | None, typer.Option("-t", "--time", metavar="T", help="The end time.")
     ] = None,
-    observable: Observable = None,
     series: Annotated[
         str | None,
         typer.Option(metavar="FILE", help="In place of MODEL: CSV, TSV, plain columns or .npy."),
@@ -32,12 +35,6 @@ def zero_one(
     column: Annotated[
         str | None, typer.Option(metavar="NAME", help="Of the series: a name, or a place from 0.")
     ] = None,
-    variant: Variant = None,
-    interval: Interval = None,
-    k: Annotated[
-        float | None, number_option("-k", "--k", help="The original test's frequency; 1.7.")
-    ] = None,
-    max_lag: MaxLag = None,
     plot: Plot = None,
     as_json: Json = False,
 ) -> None:
@@ -48,7 +45,8 @@ def zero_one(
       hamgen zero-one lorenz --at x=1,y=1,z=20 -t 5000 --observable z
       hamgen zero-one --series data.csv --column flux --json
     """
-    own = given(variant=variant, interval=interval, k=k, max_lag=max_lag)
+    own = keywords_in(options)
+    observable = own.pop("observable", None)
     if series is not None:
         unused = given(param=param, time=t, observable=observable, **vars(start), **vars(settings))
         if model is not None or unused:

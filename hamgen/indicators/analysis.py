@@ -14,7 +14,14 @@ if TYPE_CHECKING:
 
 
 class Analysis(Mapping[str, Any]):
-    """An immutable mapping from the names of indicators to their results."""
+    """An immutable mapping from the names of indicators to their results.
+
+    Examples
+    --------
+    >>> import hamgen
+    >>> hamgen.analyze(hamgen.models.henon_heiles(), [0, 0.1, 0.49, 0], t=10)["gali3"].k
+    3
+    """
 
     __slots__ = ("_results",)
 

@@ -1,40 +1,22 @@
 """Several indicators from one integration."""
 
 from collections.abc import Iterable
-from dataclasses import replace
-from functools import partial
-from typing import Unpack
+from dataclasses import fields
+from typing import Any, Unpack
 
 from numpy.typing import ArrayLike
 
-from hamgen.checks import whole_number
 from hamgen.errors import InputError
 from hamgen.indicators.analysis import Analysis
-from hamgen.indicators.fli import fli_result
-from hamgen.indicators.gali import gali_result
-from hamgen.indicators.lyapunov import checked_transient, execute_past_transient, lyapunov_result
-from hamgen.indicators.megno import megno_result
-from hamgen.indicators.registry import Indicator, find
-from hamgen.indicators.rli import SEPARATION, execute_with_twins, rli_result
-from hamgen.indicators.sali import sali_result
-from hamgen.indicators.spectral_distance import spectral_distance_result, with_bins
+from hamgen.indicators.indicator import Indicator, Measurement
+from hamgen.indicators.registry import all_indicators, find
+from hamgen.indicators.rli import SEPARATION
 from hamgen.runs.execute import execute
-from hamgen.runs.results import Result
-from hamgen.runs.run import Run, RunOptions, prepare
-from hamgen.runs.trace import Request, Trace
+from hamgen.runs.run import RunOptions, prepare
+from hamgen.runs.trace import Request
 from hamgen.systems import System
 
-_DEFAULTS = ("sali", "gali3", "fli", "megno", "lyapunov")
-# The engine's output for each indicator, and how many aligned vectors that takes.
-_NEEDS = {
-    "sali": ("log_sali", 2),
-    "spectral_distance": ("distance", 2),
-    "fli": ("fli", 0),
-    "megno": ("megno", 0),
-    "lyapunov": ("growth", 0),
-    "rli": ("growth", 0),
-}
-_READERS = {"sali": sali_result, "fli": fli_result, "megno": megno_result, "rli": rli_result}
+_USUAL = ("sali", "gali3", "fli", "megno", "lyapunov")
 
 
 def analyze(
@@ -83,73 +65,70 @@ def analyze(
     >>> print(results["megno"].value.round(1))
     2.0
     """
-    run = prepare(system, x0, t, options)
+    given: Any = {"k": k, "transient": transient, "interval": interval, "bin_width": bin_width}
+    given |= {"separation": separation, **options}
+    owners = {key: each for each in all_indicators() for key in _own_keywords(each)}
+    own = {key: given.pop(key) for key in owners if key in given}
+    run = prepare(system, x0, t, given)
     chosen = _chosen(indicators, system.dim)
-    has_bins = interval is not None or bin_width is not None
-    for owner, keywords, is_given in (
-        ("lyapunov", "k and transient belong", k is not None or transient != 0),
-        ("spectral_distance", "interval and bin_width belong", has_bins),
-        ("rli", "separation belongs", separation != SEPARATION),
-    ):
-        if is_given and owner not in chosen:
-            raise InputError(f"{keywords} to {owner}; add it to indicators")
-    request, exponents = _request(run, chosen, vectors, k)
-    if "spectral_distance" in chosen:
-        request = with_bins(run, request, interval, bin_width)
-    transient = checked_transient(run, transient)
-    integrate = partial(execute_with_twins, separation=separation) if "rli" in chosen else execute
-    trace = execute_past_transient(run, transient, partial(integrate, request=request))
-    results: dict[str, Result] = {}
-    for name, each in chosen.items():
-        if each.order:
-            results[name] = gali_result(run, trace, each.order)
-        elif name == "lyapunov":
-            results[name] = lyapunov_result(run, _first_growths(trace, exponents), transient)
-        elif name == "spectral_distance":
-            results[name] = spectral_distance_result(run, trace, request)
-        else:
-            results[name] = _READERS[name](run, trace)
+    for key, value in own.items():
+        is_used = any(key in each.keywords for each in chosen)
+        if not is_used and value != (owner := owners[key]).defaults[key]:
+            keys = _own_keywords(owner)
+            raise InputError(
+                f"{' and '.join(keys)} belong{'s' * (len(keys) == 1)} to {owner.name}; add it to "
+                "indicators"
+            )
+    if k is None and vectors is not None:
+        own["k"] = run.vectors(vectors, None).shape[-2] if find("lyapunov") in chosen else None
+    measurements = {
+        each.name: each.measurement(run, **{key: own[key] for key in each.keywords if key in own})
+        for each in chosen
+    }
+    shared = _merged(list(measurements.values()))
+    shared.request.vectors = run.vectors(vectors, shared.request.k, spare=True)
+    trace = shared.trace(run)
     run.diagnostics.warn()
-    return Analysis(results)
+    return Analysis({name: each.read(trace) for name, each in measurements.items()})
 
 
-def _chosen(names: Iterable[str] | None, dim: int) -> dict[str, Indicator]:
+def _own_keywords(indicator: Indicator) -> list[str]:
+    """Those that it can have in a shared run, where no orbit may stop for one indicator's sake."""
+    keys = indicator.defaults if indicator.shares_run else ()
+    return [key for key in keys if key not in ("vectors", "stop")]
+
+
+def _chosen(names: Iterable[str] | None, dim: int) -> list[Indicator]:
     if names is None:
-        names = [name for name in _DEFAULTS if _needs(find(name))[1] <= dim]
+        names = [name for name in _USUAL if find(name).aligned <= dim]
     listed = [names] if isinstance(names, str) or not isinstance(names, Iterable) else names
     chosen = {each.name: each for each in map(find, listed)}
     if not chosen:
         raise InputError("indicators is empty; name at least one, or leave it out")
     if "gali" in chosen:
         raise InputError("indicators holds gali without its order; write gali2, gali3, ...")
-    if "zero_one" in chosen:
-        raise InputError("zero_one samples orbits in its own way and shares no run; call it apart")
     for name, each in chosen.items():
-        if each.order == 1 or _needs(each)[1] > dim:
+        if not each.shares_run:
+            raise InputError(f"{name} follows orbits in its own way, not in one run; call it apart")
+        if each.aligned == 1 or each.aligned > dim:
             raise InputError(
                 f"{name} does not suit a system of dimension {dim}: it must compare at least 2 "
                 "deviation vectors, and there is room for one in each dimension"
             )
-    return chosen
+    return list(chosen.values())
 
 
-def _needs(indicator: Indicator) -> tuple[str, int]:
-    return ("log_gali", indicator.order) if indicator.order else _NEEDS[indicator.name]
-
-
-def _request(
-    run: Run, chosen: dict[str, Indicator], vectors: ArrayLike | None, k: int | None
-) -> tuple[Request, int]:
-    """The request that serves them all, and the number of exponents."""
-    outputs, counts = zip(*map(_needs, chosen.values()), strict=True)
-    exponents = 0 if k is None else whole_number(k, "k", 1, run.system.dim)
-    if "lyapunov" in chosen and k is None:
-        exponents = run.system.dim if vectors is None else run.vectors(vectors, None).shape[-2]
-    count = max(1, exponents, *counts)
-    rows = run.vectors(vectors, count, spare=True)
-    return Request(count, rows, tuple(dict.fromkeys(outputs)), aligned=max(counts)), exponents
-
-
-def _first_growths(trace: Trace, k: int) -> Trace:
-    """The trace with the growth of only `k` vectors."""
-    return replace(trace, outputs=trace.outputs | {"growth": trace.outputs["growth"][..., :k]})
+def _merged(measurements: list[Measurement]) -> Measurement:
+    """One that serves them all: the largest counts, all the outputs, and any other settings."""
+    request = Request()
+    for name in (each.name for each in fields(Request)):
+        first, *others = (getattr(each.request, name) for each in measurements)
+        if isinstance(first, int):
+            setattr(request, name, max([first, *others]))
+        elif isinstance(first, tuple):
+            setattr(request, name, tuple(dict.fromkeys(sum(others, first))))
+        else:
+            setattr(request, name, next((it for it in (first, *others) if it is not None), None))
+    (way,) = {each.execute for each in measurements} - {execute} or {execute}
+    transient = max(each.transient for each in measurements)
+    return measurements[0]._replace(request=request, transient=transient, execute=way)

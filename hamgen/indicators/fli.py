@@ -5,17 +5,24 @@ from typing import ClassVar, Unpack
 
 from numpy.typing import ArrayLike
 
+from hamgen.indicators.indicator import Indicator, Measurement
 from hamgen.indicators.scalar import ScalarResult
-from hamgen.runs.execute import execute
 from hamgen.runs.results import common_fields
-from hamgen.runs.run import Run, RunOptions, prepare
+from hamgen.runs.run import Run, RunOptions
 from hamgen.runs.trace import Request, Trace
 from hamgen.systems import System
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class FliResult(ScalarResult):
-    """FLI along orbits, as `value`."""
+    """FLI along orbits, as `value`.
+
+    Examples
+    --------
+    >>> import hamgen
+    >>> print(hamgen.fli(hamgen.models.henon_heiles(), [0, 0.1, 0.49, 0], t=1000).value < 10)
+    True
+    """
 
     _label: ClassVar[str] = r"$\mathrm{FLI}$"
 
@@ -51,17 +58,15 @@ def fli(
     >>> print(hamgen.fli(saddle, [0, 0], t=2000, vectors=[1, 1]).value.round(3))
     2000.0
     """
-    run = prepare(system, x0, t, options)
-    result = measure_fli(run, vectors=vectors)
-    run.diagnostics.warn()
-    return result
+    return INDICATOR(system, x0, t, options, vectors=vectors)
 
 
-def measure_fli(run: Run, *, vectors: ArrayLike | None = None) -> FliResult:
-    """`fli`, for a prepared run."""
-    return fli_result(run, execute(run, Request(1, run.vectors(vectors, 1, spare=True), ("fli",))))
+def _measurement(run: Run, *, vectors: ArrayLike | None = None) -> Measurement:
+    def read(trace: Trace) -> FliResult:
+        return FliResult(**common_fields(run, trace), value=run.shaped(trace.outputs["fli"]))
+
+    return Measurement(Request(1, run.vectors(vectors, 1, spare=True), ("fli",)), read)
 
 
-def fli_result(run: Run, trace: Trace) -> FliResult:
-    """Read the output `fli`."""
-    return FliResult(**common_fields(run, trace), value=run.shaped(trace.outputs["fli"]))
+_SUMMARY = "The fast Lyapunov indicator: the largest ln|w| so far."
+INDICATOR = Indicator("fli", _measurement, FliResult._label, _SUMMARY, runs_once=True)

@@ -7,16 +7,23 @@ from numpy.typing import ArrayLike
 
 from hamgen.checks import whole_number
 from hamgen.indicators.alignment import LN10, AlignmentResult, checked_stop
-from hamgen.runs.execute import execute
+from hamgen.indicators.indicator import Indicator, Measurement
 from hamgen.runs.results import common_fields
-from hamgen.runs.run import Run, RunOptions, prepare
+from hamgen.runs.run import Run, RunOptions
 from hamgen.runs.trace import Request, Trace
 from hamgen.systems import System
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class GaliResult(AlignmentResult):
-    """GALI of order `k` along orbits, as `log10` and `value`."""
+    """GALI of order `k` along orbits, as `log10` and `value`.
+
+    Examples
+    --------
+    >>> import hamgen
+    >>> hamgen.gali(hamgen.models.henon_heiles(), [0, 0.1, 0.49, 0], t=10, k=3).k
+    3
+    """
 
     k: int
 
@@ -63,22 +70,28 @@ def gali(
     >>> hamgen.gali(system, start, t=2000, k=4).log10 < -30
     array([False,  True])
     """
-    run = prepare(system, x0, t, options)
-    result = measure_gali(run, k=k, vectors=vectors, stop=stop)
-    run.diagnostics.warn()
-    return result
+    return INDICATOR(system, x0, t, options, k=k, vectors=vectors, stop=stop)
 
 
-def measure_gali(
+def _measurement(
     run: Run, *, k: int, vectors: ArrayLike | None = None, stop: float | None = None
-) -> GaliResult:
-    """`gali`, for a prepared run."""
+) -> Measurement:
+    def read(trace: Trace) -> GaliResult:
+        log10 = run.shaped(trace.outputs["log_gali"][..., k - 1] / LN10)
+        return GaliResult(**common_fields(run, trace), log10=log10, k=k)
+
     k = whole_number(k, "k", 2, run.system.dim)
     request = Request(k, run.vectors(vectors, k), ("log_gali",), aligned=k, stop=checked_stop(stop))
-    return gali_result(run, execute(run, request), k)
+    return Measurement(request, read)
 
 
-def gali_result(run: Run, trace: Trace, k: int) -> GaliResult:
-    """Read the output `log_gali`."""
-    log10 = run.shaped(trace.outputs["log_gali"][..., k - 1] / LN10)
-    return GaliResult(**common_fields(run, trace), log10=log10, k=k)
+INDICATOR = Indicator(
+    "gali",
+    _measurement,
+    label=r"$\log_{10}\,\mathrm{GALI}_{k}$",
+    summary="The generalised alignment index of k deviation vectors.",
+    examples=("henon_heiles -k 3 --at y=-0.25 --energy 1/8 --solve-for px -t 1000",),
+    runs_once=True,
+    falls_in_chaos=True,
+    is_log10=True,
+)

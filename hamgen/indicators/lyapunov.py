@@ -1,8 +1,6 @@
 """Lyapunov exponents, by repeated QR (Benettin, Galgani, Giorgilli and Strelcyn 1980)."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar, Unpack
 
 import numpy as np
@@ -10,10 +8,9 @@ from numpy.typing import ArrayLike
 
 from hamgen.checks import finite_number, whole_number
 from hamgen.errors import InputError
-from hamgen.indicators.parts import at_rows
-from hamgen.runs.execute import execute
+from hamgen.indicators.indicator import Indicator, Measurement
 from hamgen.runs.results import Result, common_fields
-from hamgen.runs.run import Run, RunOptions, prepare
+from hamgen.runs.run import Run, RunOptions
 from hamgen.runs.trace import Request, Trace
 from hamgen.systems import System
 
@@ -29,6 +26,12 @@ class LyapunovResult(Result):
     ----------
     exponents : ndarray
         On the last axis, in Gram–Schmidt order. NaN until the transient is over.
+
+    Examples
+    --------
+    >>> import hamgen
+    >>> hamgen.lyapunov(hamgen.models.henon_heiles(), [0, 0.1, 0.49, 0], t=[10, 20]).exponents.shape
+    (2, 4)
     """
 
     exponents: Any
@@ -85,42 +88,21 @@ def lyapunov(
     >>> hamgen.lyapunov(saddle, [0, 0], t=100, transient=20).exponents.round(6)
     array([ 1., -1.])
     """
-    run = prepare(system, x0, t, options)
-    result = measure_lyapunov(run, k=k, vectors=vectors, transient=transient)
-    run.diagnostics.warn()
-    return result
+    return INDICATOR(system, x0, t, options, k=k, vectors=vectors, transient=transient)
 
 
-def measure_lyapunov(
+def _measurement(
     run: Run, *, k: int | None = None, vectors: ArrayLike | None = None, transient: float = 0
-) -> LyapunovResult:
-    """`lyapunov`, for a prepared run."""
+) -> Measurement:
+    def read(trace: Trace) -> LyapunovResult:
+        spans = np.minimum(run.elapsed, trace.duration[:, None]) - transient
+        exponents = trace.outputs["growth"][..., :k] / np.where(spans > 0, spans, np.nan)[..., None]
+        return LyapunovResult(**common_fields(run, trace), exponents=run.shaped(exponents))
+
     k = None if k is None else whole_number(k, "k", 1, run.system.dim)
-    rows = run.vectors(vectors, k)
-    request = Request(k or (run.system.dim if rows is None else rows.shape[-2]), rows, ("growth",))
-    transient = checked_transient(run, transient)
-    trace = execute_past_transient(run, transient, partial(execute, request=request))
-    return lyapunov_result(run, trace, transient)
-
-
-def execute_past_transient(run: Run, transient: float, integrate: Callable[[Run], Trace]) -> Trace:
-    """The trace that `integrate` gives, with `growth` counted from the end of the transient."""
-    if not transient:
-        return integrate(run)
-    longer = run.until(np.union1d(run.elapsed, transient))
-    trace = integrate(longer)
-    before = trace.outputs["growth"][:, np.searchsorted(longer.elapsed, [transient])]
-    trace = at_rows(trace, np.searchsorted(longer.elapsed, run.elapsed))
-    # A vector that a map has sent to zero keeps its growth of minus infinity.
-    trace.outputs["growth"] -= np.where(np.isneginf(before), 0, before)
-    return trace
-
-
-def lyapunov_result(run: Run, trace: Trace, transient: float = 0.0) -> LyapunovResult:
-    """Read the output `growth`."""
-    spans = np.minimum(run.elapsed, trace.duration[:, None]) - transient
-    exponents = trace.outputs["growth"] / np.where(spans > 0, spans, np.nan)[..., None]
-    return LyapunovResult(**common_fields(run, trace), exponents=run.shaped(exponents))
+    rows, transient = run.vectors(vectors, k), checked_transient(run, transient)
+    k = k or (run.system.dim if rows is None else rows.shape[-2])
+    return Measurement(Request(k, rows, ("growth",)), read, transient)
 
 
 def checked_transient(run: Run, given: float) -> float:
@@ -134,3 +116,16 @@ def checked_transient(run: Run, given: float) -> float:
     if run.system.model.kind == "map":
         whole_number(transient, "for a Map, transient", 0)
     return transient
+
+
+INDICATOR = Indicator(
+    "lyapunov",
+    _measurement,
+    label=r"$\sigma_1$",
+    summary="Lyapunov exponents.",
+    examples=(
+        "lorenz --at x=1,y=1,z=20 -t 1e4 --transient 100",
+        "standard_map --at x=1,p=0.5 --param K=2:10:5 -t 1e5",
+    ),
+    runs_once=True,
+)

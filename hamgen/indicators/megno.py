@@ -5,17 +5,24 @@ from typing import ClassVar, Unpack
 
 from numpy.typing import ArrayLike
 
+from hamgen.indicators.indicator import Indicator, Measurement
 from hamgen.indicators.scalar import ScalarResult
-from hamgen.runs.execute import execute
 from hamgen.runs.results import common_fields
-from hamgen.runs.run import Run, RunOptions, prepare
+from hamgen.runs.run import Run, RunOptions
 from hamgen.runs.trace import Request, Trace
 from hamgen.systems import System
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class MegnoResult(ScalarResult):
-    """The running mean of MEGNO along orbits, as `value`."""
+    """The running mean of MEGNO along orbits, as `value`.
+
+    Examples
+    --------
+    >>> import hamgen
+    >>> print(hamgen.megno(hamgen.models.henon_heiles(), [0, 0.1, 0.49, 0], t=1e4).value.round(1))
+    2.0
+    """
 
     _label: ClassVar[str] = r"$\langle\mathrm{MEGNO}\rangle$"
 
@@ -52,18 +59,15 @@ def megno(
     >>> print(hamgen.megno(quartic, [1, 0], t=1e4).value.round(1))
     2.0
     """
-    run = prepare(system, x0, t, options)
-    result = measure_megno(run, vectors=vectors)
-    run.diagnostics.warn()
-    return result
+    return INDICATOR(system, x0, t, options, vectors=vectors)
 
 
-def measure_megno(run: Run, *, vectors: ArrayLike | None = None) -> MegnoResult:
-    """`megno`, for a prepared run."""
-    request = Request(1, run.vectors(vectors, 1, spare=True), ("megno",))
-    return megno_result(run, execute(run, request))
+def _measurement(run: Run, *, vectors: ArrayLike | None = None) -> Measurement:
+    def read(trace: Trace) -> MegnoResult:
+        return MegnoResult(**common_fields(run, trace), value=run.shaped(trace.outputs["megno"]))
+
+    return Measurement(Request(1, run.vectors(vectors, 1, spare=True), ("megno",)), read)
 
 
-def megno_result(run: Run, trace: Trace) -> MegnoResult:
-    """Read the output `megno`."""
-    return MegnoResult(**common_fields(run, trace), value=run.shaped(trace.outputs["megno"]))
+_SUMMARY = "Mean MEGNO: near 2 on a torus, and growing for chaos."
+INDICATOR = Indicator("megno", _measurement, MegnoResult._label, _SUMMARY, runs_once=True)

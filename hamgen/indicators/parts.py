@@ -1,7 +1,7 @@
 """Go through a batch in parts, for indicators that hold a series for each running orbit."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import fields, replace
 
 import numpy as np
 
@@ -58,10 +58,8 @@ def joined(traces: list[Trace]) -> Trace:
     """One trace from those of successive parts."""
     firsts = np.cumsum([0, *(len(each.status) for each in traces[:-1])])
     bins = [each.bins + np.array([n, 0, 0, 0]) for each, n in zip(traces, firsts, strict=True)]
-    columns = {
-        name: np.concatenate([getattr(each, name) for each in traces])
-        for name in ("status", "duration", "energy_error", "steps")
-    }
+    names = {each.name for each in fields(Trace)} - {"outputs", "bins"}
+    columns = {name: np.concatenate([getattr(each, name) for each in traces]) for name in names}
     outputs = {
         name: np.concatenate([each.outputs[name] for each in traces]) for name in traces[0].outputs
     }

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import ClassVar, Unpack
 
 import numpy as np
@@ -9,11 +10,12 @@ from numpy.typing import ArrayLike
 
 from hamgen.checks import finite_number
 from hamgen.errors import InputError
+from hamgen.indicators.indicator import Indicator, Measurement
 from hamgen.indicators.parts import aside, at_rows, joined, parts, request_for
 from hamgen.indicators.scalar import ScalarResult
 from hamgen.runs.execute import execute
 from hamgen.runs.results import common_fields
-from hamgen.runs.run import Run, RunOptions, prepare
+from hamgen.runs.run import Run, RunOptions
 from hamgen.runs.status import Status
 from hamgen.runs.trace import Request, Trace
 from hamgen.systems import System
@@ -27,7 +29,14 @@ _SIZE_OF_NOTHING = 1e-40  # an equilibrium at the origin has no size, so this is
 
 @dataclass(frozen=True, eq=False, repr=False)
 class RliResult(ScalarResult):
-    """RLI along orbits, as `value`."""
+    """RLI along orbits, as `value`.
+
+    Examples
+    --------
+    >>> import hamgen
+    >>> print(hamgen.rli(hamgen.models.henon_heiles(), [0, 0.1, 0.49, 0], t=1000).value < 1e-8)
+    True
+    """
 
     _label: ClassVar[str] = r"$\mathrm{RLI}$"
     _spans_decades: ClassVar[bool] = True
@@ -69,26 +78,20 @@ def rli(
     >>> hamgen.rli(system, start, t=1e4).value > 1e-8
     array([False,  True])
     """
-    run = prepare(system, x0, t, options)
-    result = measure_rli(run, vectors=vectors, separation=separation)
-    run.diagnostics.warn()
-    return result
+    return INDICATOR(system, x0, t, options, vectors=vectors, separation=separation)
 
 
-def measure_rli(
+def _measurement(
     run: Run, *, vectors: ArrayLike | None = None, separation: float = SEPARATION
-) -> RliResult:
-    """`rli`, for a prepared run."""
+) -> Measurement:
+    def read(trace: Trace) -> RliResult:
+        return RliResult(**common_fields(run, trace), value=run.shaped(trace.outputs["rli"]))
+
     request = Request(1, run.vectors(vectors, 1, spare=True), ("growth",))
-    return rli_result(run, execute_with_twins(run, request, separation))
+    return Measurement(request, read, execute=partial(_execute_with_twins, separation=separation))
 
 
-def rli_result(run: Run, trace: Trace) -> RliResult:
-    """Read the output `rli`."""
-    return RliResult(**common_fields(run, trace), value=run.shaped(trace.outputs["rli"]))
-
-
-def execute_with_twins(run: Run, request: Request, separation: float) -> Trace:
+def _execute_with_twins(run: Run, request: Request, separation: float) -> Trace:
     """Execute a request that has the output `growth`, and add the output `rli`."""
     separation, (least, most) = finite_number(separation, "separation"), _SEPARATIONS
     if not least <= separation <= most:
@@ -147,3 +150,7 @@ def _mean_gaps(nodes: np.ndarray, *pair: Trace) -> np.ndarray:
         gaps = np.where(first == second, 0, np.abs(first - second))
         areas = np.cumsum(gaps * np.diff(shared, axis=1, prepend=0), axis=1)
     return areas / np.where(shared > 0, shared, 1)
+
+
+_SUMMARY = "The relative Lyapunov indicator of two nearby orbits."
+INDICATOR = Indicator("rli", _measurement, RliResult._label, _SUMMARY, spans_decades=True)

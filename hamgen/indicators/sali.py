@@ -5,18 +5,24 @@ from typing import Unpack
 
 from numpy.typing import ArrayLike
 
-from hamgen.errors import InputError
 from hamgen.indicators.alignment import LN10, AlignmentResult, checked_stop
-from hamgen.runs.execute import execute
+from hamgen.indicators.indicator import Indicator, Measurement
 from hamgen.runs.results import common_fields
-from hamgen.runs.run import Run, RunOptions, prepare
+from hamgen.runs.run import Run, RunOptions
 from hamgen.runs.trace import Request, Trace
 from hamgen.systems import System
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SaliResult(AlignmentResult):
-    """SALI along orbits, as `log10` and `value`."""
+    """SALI along orbits, as `log10` and `value`.
+
+    Examples
+    --------
+    >>> import hamgen
+    >>> print(hamgen.sali(hamgen.models.henon_heiles(), [0, 0.1, 0.49, 0], t=1000).value > 0.1)
+    True
+    """
 
 
 def sali(
@@ -55,23 +61,31 @@ def sali(
     >>> hamgen.sali(system, start, t=2000).log10 < -8
     array([False,  True])
     """
-    run = prepare(system, x0, t, options)
-    result = measure_sali(run, vectors=vectors, stop=stop)
-    run.diagnostics.warn()
-    return result
+    return INDICATOR(system, x0, t, options, vectors=vectors, stop=stop)
 
 
-def measure_sali(
+def _measurement(
     run: Run, *, vectors: ArrayLike | None = None, stop: float | None = None
-) -> SaliResult:
-    """`sali`, for a prepared run."""
-    if run.system.dim < 2:
-        raise InputError("SALI needs two dimensions, and the system has one; use lyapunov")
+) -> Measurement:
+    def read(trace: Trace) -> SaliResult:
+        log10 = run.shaped(trace.outputs["log_sali"] / LN10)
+        return SaliResult(**common_fields(run, trace), log10=log10)
+
     request = Request(2, run.vectors(vectors, 2), ("log_sali",), aligned=2, stop=checked_stop(stop))
-    return sali_result(run, execute(run, request))
+    return Measurement(request, read)
 
 
-def sali_result(run: Run, trace: Trace) -> SaliResult:
-    """Read the output `log_sali`."""
-    log10 = run.shaped(trace.outputs["log_sali"] / LN10)
-    return SaliResult(**common_fields(run, trace), log10=log10)
+INDICATOR = Indicator(
+    "sali",
+    _measurement,
+    label=r"$\log_{10}\,\mathrm{SALI}$",
+    summary="SALI: near 1 for order, and tiny for chaos.",
+    examples=(
+        "henon_heiles --at y=-0.25 --energy 0.125 --solve-for px -t 1000 --json",
+        "henon_heiles --at y=0.1,-0.25 --energy 1/8 --solve-for px -t 1000 --plot s.png",
+    ),
+    aligned=2,
+    runs_once=True,
+    falls_in_chaos=True,
+    is_log10=True,
+)

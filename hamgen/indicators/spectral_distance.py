@@ -9,12 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hamgen.checks import positive_number, require_memory
-from hamgen.errors import InputError
+from hamgen.indicators.indicator import Indicator, Measurement
 from hamgen.indicators.intervals import checked_interval, time_scales
 from hamgen.indicators.scalar import ScalarResult
-from hamgen.runs.execute import execute
 from hamgen.runs.results import common_fields
-from hamgen.runs.run import Run, RunOptions, prepare
+from hamgen.runs.run import Run, RunOptions
 from hamgen.runs.status import Status
 from hamgen.runs.trace import Request, Trace
 from hamgen.systems import System
@@ -34,6 +33,12 @@ class SpectralDistanceResult(ScalarResult):
     ----------
     interval, bin_width : ndarray
         What was used for each orbit.
+
+    Examples
+    --------
+    >>> import hamgen
+    >>> len(hamgen.spectral_distance(hamgen.models.henon_heiles(), [0, 0.1, 0.49, 0], 99).spectra)
+    2
     """
 
     interval: Any
@@ -128,33 +133,27 @@ def spectral_distance(
     >>> hamgen.spectral_distance(system, start, t=1e5).value < 0.02
     array([False,  True])
     """
-    run = prepare(system, x0, t, options)
-    result = measure_spectral_distance(run, vectors=vectors, interval=interval, bin_width=bin_width)
-    run.diagnostics.warn()
-    return result
+    own = {"vectors": vectors, "interval": interval, "bin_width": bin_width}
+    return INDICATOR(system, x0, t, options, **own)
 
 
-def measure_spectral_distance(
+def _measurement(
     run: Run,
     *,
     vectors: ArrayLike | None = None,
     interval: float | None = None,
     bin_width: float | None = None,
-) -> SpectralDistanceResult:
-    """`spectral_distance`, for a prepared run."""
-    if run.system.dim < 2:
-        raise InputError(
-            "the spectral distance needs two dimensions, and the system has one; use lyapunov"
+) -> Measurement:
+    def read(trace: Trace) -> SpectralDistanceResult:
+        return SpectralDistanceResult(
+            **common_fields(run, trace),
+            value=run.shaped(trace.outputs["distance"]),
+            interval=intervals.reshape(run.shape)[()],
+            bin_width=widths.reshape(run.shape)[()],
+            _counts=trace.bins,
         )
+
     request = Request(2, run.vectors(vectors, 2), ("distance",), aligned=2)
-    request = with_bins(run, request, interval, bin_width)
-    return spectral_distance_result(run, execute(run, request), request)
-
-
-def with_bins(
-    run: Run, request: Request, interval: float | None, bin_width: float | None
-) -> Request:
-    """The request with an interval and a bin width for each orbit."""
     ones, span = np.ones(len(run.starts)), run.elapsed[-1]
     interval = None if interval is None else checked_interval(run, interval)
     bin_width = None if bin_width is None else positive_number(bin_width, "bin_width")
@@ -165,15 +164,15 @@ def with_bins(
         scales = np.minimum(scales, lives / _FEWEST_INTERVALS)
     intervals = ones * interval if interval else scales
     widths = ones * bin_width if bin_width else _BIN_OF_LN_STRETCH / np.maximum(intervals, scales)
-    return replace(request, intervals=intervals, bin_widths=widths)
+    return Measurement(replace(request, intervals=intervals, bin_widths=widths), read)
 
 
-def spectral_distance_result(run: Run, trace: Trace, request: Request) -> SpectralDistanceResult:
-    """Read the output `distance`, and the bins."""
-    return SpectralDistanceResult(
-        **common_fields(run, trace),
-        value=run.shaped(trace.outputs["distance"]),
-        interval=np.reshape(np.asarray(request.intervals), run.shape)[()],
-        bin_width=np.reshape(np.asarray(request.bin_widths), run.shape)[()],
-        _counts=trace.bins,
-    )
+INDICATOR = Indicator(
+    "spectral_distance",
+    _measurement,
+    label=SpectralDistanceResult._label,
+    summary="The distance between two spectra of stretching numbers.",
+    aligned=2,
+    falls_in_chaos=True,
+    spans_decades=True,
+)

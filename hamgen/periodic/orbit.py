@@ -52,6 +52,12 @@ class PeriodicOrbit(Result):
         fixed point. Usually 1.
     t, x : ndarray
         Times and states over one period, both ends included.
+
+    Examples
+    --------
+    >>> import hamgen
+    >>> hamgen.periodic_orbit(hamgen.models.henon_heiles(), [0, 0.3, 0.42, 0], 6).multipliers.shape
+    (4,)
     """
 
     x0: np.ndarray

@@ -12,7 +12,6 @@ if TYPE_CHECKING:
 # None of these is in the colour map, and each has a lightness of its own.
 _APART = {"forbidden": "#FFFFFF", "escaped": "#F4B6C8", "failed": "#C23B00", "pending": "#949494"}
 _OUTLINE = "0.3"
-_LOGARITHMIC = ("rli", "spectral_distance")
 
 
 class Picture(NamedTuple):
@@ -23,15 +22,17 @@ class Picture(NamedTuple):
     values: np.ndarray
     set_apart: dict[str, np.ndarray]  # where the cells of each kind in _APART are
     floor: float | None  # lower values need no colours of their own
-    indicator: str
+    label: str  # of the values
+    falls_in_chaos: bool
+    spans_decades: bool
 
 
-def draw_map(picture: Picture, label: str, ax: "Axes | None") -> "Axes":
-    """Draw the picture; `label` names its values."""
+def draw_map(picture: Picture, ax: "Axes | None") -> "Axes":
+    """Draw the picture."""
     from matplotlib.patches import Patch
 
     ax = axes_for(ax)
-    (_draw_line if len(picture.axes) == 1 else _draw_plane)(picture, label, ax)
+    (_draw_line if len(picture.axes) == 1 else _draw_plane)(picture, ax)
     ax.set_xlabel(symbol_label(picture.axes[0][0]))
     for (_, centres), set_scale in zip(picture.axes, (ax.set_xscale, ax.set_yscale), strict=False):
         if _is_geometric(centres):
@@ -61,7 +62,7 @@ def draw_map(picture: Picture, label: str, ax: "Axes | None") -> "Axes":
     return ax
 
 
-def _draw_line(picture: Picture, label: str, ax: "Axes") -> None:
+def _draw_line(picture: Picture, ax: "Axes") -> None:
     centres, values = picture.axes[0][1], _ordinary(picture)
     ax.plot(centres, values, color=COLOURS[0], **dots(len(centres)))
     edges = _edges(centres)
@@ -79,10 +80,10 @@ def _draw_line(picture: Picture, label: str, ax: "Axes") -> None:
             )
     if _is_logarithmic(picture, values):
         ax.set_yscale("log")
-    ax.set(xlim=edges[[0, -1]], ylabel=label)
+    ax.set(xlim=edges[[0, -1]], ylabel=picture.label)
 
 
-def _draw_plane(picture: Picture, label: str, ax: "Axes") -> None:
+def _draw_plane(picture: Picture, ax: "Axes") -> None:
     from matplotlib import colormaps
     from matplotlib.colors import ListedColormap, LogNorm, Normalize
 
@@ -91,22 +92,22 @@ def _draw_plane(picture: Picture, label: str, ax: "Axes") -> None:
     finite = values[np.isfinite(values) & (values > 0 if is_logarithmic else True)]
     low, high, extend = _limits(finite, picture.floor, is_logarithmic)
     # Chaos is dark, whichever way the indicator goes.
-    falls = picture.indicator.startswith(("sali", "gali", "spectral"))
+    colours = COLOUR_MAP if picture.falls_in_chaos else f"{COLOUR_MAP}_r"
     edges = [_edges(centres) for _, centres in picture.axes]
     mesh = _draw_cells(
         ax,
         edges,
         np.clip(values, low, high),  # An infinity is an extreme, and no gap.
-        cmap=colormaps[COLOUR_MAP if falls else f"{COLOUR_MAP}_r"],
+        cmap=colormaps[colours],
         norm=(LogNorm if is_logarithmic else Normalize)(low, high),
     )
     kinds = np.full(values.shape, np.nan, np.float32)
     for number, kind in enumerate(_APART):
         kinds[picture.set_apart[kind]] = number
     if np.isfinite(kinds).any():
-        colours = ListedColormap(list(_APART.values()))
-        _draw_cells(ax, edges, kinds, cmap=colours, vmin=0, vmax=len(_APART) - 1)
-    ax.figure.colorbar(mesh, ax=ax, label=label, extend=extend)
+        apart = ListedColormap(list(_APART.values()))
+        _draw_cells(ax, edges, kinds, cmap=apart, vmin=0, vmax=len(_APART) - 1)
+    ax.figure.colorbar(mesh, ax=ax, label=picture.label, extend=extend)
     ax.set_ylabel(symbol_label(picture.axes[1][0]))
 
 
@@ -138,7 +139,7 @@ def _ordinary(picture: Picture) -> np.ndarray:
 
 
 def _is_logarithmic(picture: Picture, values: np.ndarray) -> bool:
-    return picture.indicator in _LOGARITHMIC and bool((values > 0).any())
+    return picture.spans_decades and bool((values > 0).any())
 
 
 def _is_geometric(centres: np.ndarray) -> bool:

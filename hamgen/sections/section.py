@@ -45,6 +45,12 @@ class Section(Result):
         What is 0, or a multiple of `period`, at each crossing.
     status, t_end, energy_error : ndarray
         One for each orbit, with the leading axes of `x0`.
+
+    Examples
+    --------
+    >>> import hamgen
+    >>> hamgen.section(hamgen.models.henon_heiles(), [0, 0.1, 0.49, 0], t=20, surface="x")
+    Section(3 crossings of x, 1 OK)
     """
 
     orbit: np.ndarray

@@ -54,7 +54,7 @@ def test_a_task_uses_one_thread(monkeypatch):
     found, started = small_map(), []
     start = threading.Thread.start
     monkeypatch.setattr(threading.Thread, "start", lambda it: (started.append(it), start(it)))
-    arrays, _ = cluster.compute_tile(attributes_of(found._plan), list(found.axes.values()))
+    arrays, _ = cluster.compute_tile(attributes_of(found._spec), list(found.axes.values()))
     assert len(started) <= 1
     np.testing.assert_array_equal(arrays["values"], found.values)
 

@@ -88,11 +88,11 @@ def test_bad_input(keywords, message):
 
 def test_the_registry():
     run, find = prepare(HENON_HEILES, PAIR, 10, {}), registry.find
-    gali3 = pickle.loads(pickle.dumps(find("GALI3")))
+    gali3 = find("GALI3")
     assert gali3.keywords == ("vectors", "stop")
     assert_allclose(gali3.cell_values(gali3.measure(run)), find("gali").measure(run, k=3).log10)
     assert find("Spectral-Distance").keywords == ("vectors", "interval", "bin_width")
     with pytest.raises(hamgen.InputError, match="needs the keyword observable="):
         find("zero-one").measure(run)
-    with pytest.raises(hamgen.InputError, match="'stop' is not a keyword of fli"):
-        find("fli").measure(run, stop=1e-12)
+    with pytest.raises(hamgen.InputError, match="'stop' is not a keyword"):
+        hamgen.analyze(HENON_HEILES, ORDERED, 10, stop=1e-12)

@@ -23,42 +23,41 @@ NETCDF_SUFFIXES = (".nc", ".nc4", ".netcdf")
 HDF5_MARK = b"\x89HDF"
 
 
-def labels_of(plan: MapSpec, name: str) -> dict[str, Any]:
+def labels_of(spec: MapSpec, name: str) -> dict[str, Any]:
     """The attributes of one of a map's arrays."""
     if name == "values":
-        is_logarithm = plan.indicator.startswith(("sali", "gali"))
-        return {"long_name": "log10 " * is_logarithm + plan.indicator}
+        return {"long_name": "log10 " * spec.traits.is_log10 + spec.indicator}
     if name == "status":
         meanings = " ".join(each.name for each in Status)
         return {"flag_values": [int(each) for each in Status], "flag_meanings": meanings}
     return {}
 
 
-def dataset_of(plan: MapSpec, arrays: Arrays) -> Any:
+def dataset_of(spec: MapSpec, arrays: Arrays) -> Any:
     """What `ChaosMap.to_xarray` returns. It owns its numbers."""
-    xarray, dimensions = require("xarray", "to_xarray"), description.dimensions_of(plan)
-    axes = zip(dimensions, plan.grid.axes, strict=True)
+    xarray, dimensions = require("xarray", "to_xarray"), description.dimensions_of(spec)
+    axes = zip(dimensions, spec.grid.axes, strict=True)
     return xarray.Dataset(
-        {name: (dimensions, array.copy(), labels_of(plan, name)) for name, array in arrays.items()},
+        {name: (dimensions, array.copy(), labels_of(spec, name)) for name, array in arrays.items()},
         {name: (name, axis.values.copy(), {"long_name": axis.name}) for name, axis in axes},
-        description.attributes_of(plan),
+        description.attributes_of(spec),
     )
 
 
-def write_netcdf(plan: MapSpec, cells: Cells, path: Path, diagnostics: Diagnostics) -> None:
+def write_netcdf(spec: MapSpec, cells: Cells, path: Path, diagnostics: Diagnostics) -> None:
     """The file appears whole, or not at all."""
-    h5netcdf, attributes = require("h5netcdf", "netCDF"), description.attributes_of(plan)
+    h5netcdf, attributes = require("h5netcdf", "netCDF"), description.attributes_of(spec)
     if os.path.lexists(path):
         raise InputError(
             f"{path} exists, and is never overwritten; remove it, or give another path"
         )
-    size = 2 * math.prod(plan.grid.shape) * len(plan.fields)
+    size = 2 * math.prod(spec.grid.shape) * len(spec.fields)
     require_memory(size, "the netCDF file", "save a Zarr store, and convert that with xarray")
     # HDF5 can crash the process when a write fails, as on a full disk, so it never meets a disk.
     image = io.BytesIO()
     with h5netcdf.File(image, "w") as file:
         file.attrs.update(attributes)
-        _fill(file, plan, gathered(plan, cells, diagnostics))
+        _fill(file, spec, gathered(spec, cells, diagnostics))
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".hamgen-{uuid.uuid4().hex}.partial")
     try:
@@ -72,13 +71,13 @@ def write_netcdf(plan: MapSpec, cells: Cells, path: Path, diagnostics: Diagnosti
         draft.unlink(missing_ok=True)
 
 
-def _fill(file: Any, plan: MapSpec, held: HeldCells) -> None:
-    dimensions = description.dimensions_of(plan)
-    file.dimensions = dict(zip(dimensions, plan.grid.shape, strict=True))
-    for name, axis in zip(dimensions, plan.grid.axes, strict=True):
+def _fill(file: Any, spec: MapSpec, held: HeldCells) -> None:
+    dimensions = description.dimensions_of(spec)
+    file.dimensions = dict(zip(dimensions, spec.grid.shape, strict=True))
+    for name, axis in zip(dimensions, spec.grid.axes, strict=True):
         file.create_variable(name, (name,), data=axis.values).attrs["long_name"] = axis.name
     for name, array in held.arrays.items():
-        labels = labels_of(plan, name) | {"sha256": description.sha256_of(array)}
+        labels = labels_of(spec, name) | {"sha256": description.sha256_of(array)}
         if array.dtype == bool:  # netCDF has no such type, and this is xarray's way
             array, labels["dtype"] = array.view(np.int8), "bool"
         variable = file.create_variable(name, dimensions, data=array, chunks=held.tiling.tile)
@@ -92,14 +91,14 @@ def read_netcdf(path: Path) -> tuple[MapSpec, HeldCells]:
         with h5netcdf.File(path, "r") as file:
             attributes = description.check_attributes(dict(file.attrs), path)
             axes = description.read_axes(attributes, lambda name: file.variables[name][...])
-            plan = description.plan_from(attributes, axes)
-            shape, tile = plan.grid.shape, file.variables["values"].chunks
+            spec = description.spec_from(attributes, axes)
+            shape, tile = spec.grid.shape, file.variables["values"].chunks
             is_tiled = tile and np.prod(tile) <= MOST_TILE_CELLS
             tiling = Tiling(shape, tuple(tile)) if is_tiled else tiling_of(shape, MOST_TILE_CELLS)
-            held = pending_cells(plan, tiling, "open it with xarray.open_dataset")
+            held = pending_cells(spec, tiling, "open it with xarray.open_dataset")
             for name, array in held.arrays.items():
                 variable = file.variables[name]
-                if list(variable.dimensions) != description.dimensions_of(plan):
+                if list(variable.dimensions) != description.dimensions_of(spec):
                     raise description.Damaged(f"the dimensions of {name} have changed")
                 array[...] = variable[...]
                 if variable.attrs.get("sha256") not in (None, description.sha256_of(array)):
@@ -108,4 +107,4 @@ def read_netcdf(path: Path) -> tuple[MapSpec, HeldCells]:
         if type(error) is InputError:
             raise
         raise InputError(f"{path} is damaged ({error}); export the map again") from None
-    return plan, held
+    return spec, held

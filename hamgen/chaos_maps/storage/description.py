@@ -1,4 +1,4 @@
-"""A map's plan as text, for files and for workers. docs/cluster.md specifies it, for good."""
+"""A map's spec as text, for files and for workers. docs/cluster.md specifies it, for good."""
 
 import hashlib
 import json
@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from hamgen.chaos_maps.spec import FIELDS, MapSpec, checked_plan
+from hamgen.chaos_maps.spec import FIELDS, MapSpec, checked_spec
 from hamgen.errors import HamgenError, InputError, ModelError
 from hamgen.files.formula_text import VerbatimWriter, Writer
 from hamgen.files.model import model_text, parse_model
@@ -34,25 +34,25 @@ class Damaged(InputError):
     """What was read is not what was written."""
 
 
-def attributes_of(plan: MapSpec) -> dict[str, Any]:
-    """All of the plan but the values of its axes."""
-    grid, system = plan.grid, plan.grid.system
+def attributes_of(spec: MapSpec) -> dict[str, Any]:
+    """All of the spec but the values of its axes."""
+    grid, system = spec.grid, spec.grid.system
     names = [name_of(variable) for variable in system.variables]
     settings = {
         "axes": [
             {"name": a.name, "kind": a.kind, "dimension": dimension, "sha256": sha256_of(a.values)}
-            for a, dimension in zip(grid.axes, dimensions_of(plan), strict=True)
+            for a, dimension in zip(grid.axes, dimensions_of(spec), strict=True)
         ],
         "shape": grid.shape,
         "fixed": {name: value for name, value in zip(names, grid.base, strict=True) if value},
         "energy": grid.energy,
         "solve_for": None if grid.solved is None else names[grid.solved],
         "branch": grid.branch,
-        "t": plan.t,
-        "indicator": plan.indicator,
-        "paint": plan.paint,
+        "t": spec.t,
+        "indicator": spec.indicator,
+        "paint": spec.paint,
     }
-    for key, value in (plan.options | plan.keywords).items():
+    for key, value in (spec.options | spec.keywords).items():
         settings[key] = _text(system.model, value, key) if isinstance(value, sp.Basic) else value
     varied = [axis.name for axis in grid.axes if axis.kind == "parameter"]
     parameters = {name_of(p): v for p, v in system.params.items() if name_of(p) not in varied}
@@ -64,10 +64,10 @@ def attributes_of(plan: MapSpec) -> dict[str, Any]:
     return {FORMAT_KEY: FORMAT, "hamgen_version": __version__, **texts, "sha256": _seal(texts)}
 
 
-def dimensions_of(plan: MapSpec) -> list[str]:
+def dimensions_of(spec: MapSpec) -> list[str]:
     """The axes' names, changed only as far as file systems, Zarr and netCDF demand."""
     taken, dimensions = {*FIELDS, "tiles", *_DEVICES}, []
-    for axis in plan.grid.axes:
+    for axis in spec.grid.axes:
         name = _UNSAFE.sub("_", axis.name[:_LONGEST_NAME])
         name = re.sub("^_+", "_", name) if name.strip("_") else "axis"
         while name.casefold() in taken:
@@ -112,10 +112,10 @@ def read_axes(attributes: Attributes, read: Callable[[str], Any]) -> list[np.nda
     return found
 
 
-def plan_from(
+def spec_from(
     attributes: Attributes, axes: list[np.ndarray], system: System | None = None
 ) -> MapSpec:
-    """The plan over these values of its axes. Its model is parsed, never evaluated."""
+    """The spec over these values of its axes. Its model is parsed, never evaluated."""
     system, settings = (
         system or parse_model(attributes["model"]),
         json.loads(attributes["settings"]),
@@ -126,7 +126,7 @@ def plan_from(
     ]
     del settings["shape"]
     settings.setdefault("stop", None)
-    return checked_plan(system, dict(zip(keys, axes, strict=True)), **settings)
+    return checked_spec(system, dict(zip(keys, axes, strict=True)), **settings)
 
 
 def differences(stored: Attributes, wanted: Attributes) -> Iterator[str]:

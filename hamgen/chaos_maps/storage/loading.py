@@ -63,13 +63,13 @@ def _read_store(path: Path, diagnostics: Diagnostics) -> tuple[MapSpec, Cells]:
     attributes = store.read_attributes(path)
     try:
         axes = description.read_axes(attributes, lambda name: store.read_axis(path, name))
-        plan = description.plan_from(attributes, axes)
-        stored = store.Store(path, plan, attributes)
+        spec = description.spec_from(attributes, axes)
+        stored = store.Store(path, spec, attributes)
     except description.Damaged as error:
         raise InputError(
             f"{path} is damaged ({error}); repeat the chaos_map call with this store, which mends "
             "it and keeps the finished tiles"
         ) from None
-    if math.prod(plan.grid.shape) > saving.MOST_HELD_CELLS:
-        return plan, stored
-    return plan, gathered(plan, stored, diagnostics)
+    if math.prod(spec.grid.shape) > saving.MOST_HELD_CELLS:
+        return spec, stored
+    return spec, gathered(spec, stored, diagnostics)

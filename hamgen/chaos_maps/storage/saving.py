@@ -44,12 +44,12 @@ def writing_to(path: Path) -> Iterator[None]:
 
 
 class Recorder:
-    """Opens or makes the store of a plan, and writes tiles on a thread of its own.
+    """Opens or makes the store of a spec, and writes tiles on a thread of its own.
 
     Leaving its `with` block, even by Ctrl-C, waits for the tiles that it was given.
     """
 
-    def __init__(self, plan: MapSpec, tiling: Tiling, given: FilePath) -> None:
+    def __init__(self, spec: MapSpec, tiling: Tiling, given: FilePath) -> None:
         self._path = local_path(given)
         if self._path.suffix.lower() in NETCDF_SUFFIXES:
             raise InputError(
@@ -57,10 +57,10 @@ class Recorder:
                 "netCDF afterwards, with .save"
             )
         with writing_to(self._path):
-            self._store = _opened(self._path, plan, tiling)
+            self._store = _opened(self._path, spec, tiling)
         self.tiling = self._store.tiling
         is_small = math.prod(tiling.shape) <= MOST_HELD_CELLS
-        self._held = HeldCells(self.tiling, plan.blank(tiling.shape)) if is_small else None
+        self._held = HeldCells(self.tiling, spec.blank(tiling.shape)) if is_small else None
         self._writer = ThreadPoolExecutor(1, "hamgen-store")
         self._writes: list[Future[None]] = []
 
@@ -103,14 +103,14 @@ class Recorder:
                 self._writes.pop(0).result()
 
 
-def save(plan: MapSpec, cells: Cells, given: FilePath, diagnostics: Diagnostics) -> None:
+def save(spec: MapSpec, cells: Cells, given: FilePath, diagnostics: Diagnostics) -> None:
     """What `ChaosMap.save` does."""
     path = local_path(given)
     if path.suffix.lower() in NETCDF_SUFFIXES:
         with writing_to(path):
-            write_netcdf(plan, cells, path, diagnostics)
+            write_netcdf(spec, cells, path, diagnostics)
         return
-    with Recorder(plan, cells.tiling, path) as recorder:
+    with Recorder(spec, cells.tiling, path) as recorder:
         numbers = recorder.unfinished(Diagnostics())
         if numbers and recorder.tiling != cells.tiling:
             raise InputError(f"{path} holds a part of this map in other tiles; give another path")
@@ -120,11 +120,11 @@ def save(plan: MapSpec, cells: Cells, given: FilePath, diagnostics: Diagnostics)
                 recorder.put(number, arrays)
 
 
-def _opened(path: Path, plan: MapSpec, tiling: Tiling) -> store.Store:
-    wanted = description.attributes_of(plan)
+def _opened(path: Path, spec: MapSpec, tiling: Tiling) -> store.Store:
+    wanted = description.attributes_of(spec)
     # A link that leads nowhere yet names the place for the store.
     path = Path(os.path.realpath(path))
-    store.create(path, plan, wanted, tiling)
+    store.create(path, spec, wanted, tiling)
     stored = store.read_attributes(path)
     if found := list(description.differences(stored, wanted)):
         raise InputError(
@@ -133,7 +133,7 @@ def _opened(path: Path, plan: MapSpec, tiling: Tiling) -> store.Store:
         )
     try:
         description.read_axes(stored, lambda name: store.read_axis(path, name))
-        return store.Store(path, plan, stored)
+        return store.Store(path, spec, stored)
     except description.Damaged:
-        store.mend(path, plan, stored)
-        return store.Store(path, plan, stored)
+        store.mend(path, spec, stored)
+        return store.Store(path, spec, stored)

@@ -36,10 +36,10 @@ _AXIS_CHUNK = 1 << 20
 class Store:
     """The tiles that a store had when it was opened, and those written through this object."""
 
-    def __init__(self, path: Path, plan: MapSpec, attributes: Attributes) -> None:
-        self._path, self._plan, self._seal = path, plan, attributes["sha256"]
-        self.tiling = stored_tiling(plan, attributes, path)
-        self._arrays = {name: open_array(path, name) for name in (*plan.fields, _FLAGS)}
+    def __init__(self, path: Path, spec: MapSpec, attributes: Attributes) -> None:
+        self._path, self._spec, self._seal = path, spec, attributes["sha256"]
+        self.tiling = stored_tiling(spec, attributes, path)
+        self._arrays = {name: open_array(path, name) for name in (*spec.fields, _FLAGS)}
         for name, array in self._arrays.items():
             layout = (self.tiling.shape, self.tiling.tile, FIELDS.get(name, [None])[0])
             layout = ((len(self.tiling),), (1,), np.uint64) if name == _FLAGS else layout
@@ -49,6 +49,9 @@ class Store:
             self._flags = self._arrays[_FLAGS][:].tolist()
         except Exception:
             self._flags = [self._flag(number) for number in range(len(self.tiling))]
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({"_spec": state.get("_plan")} | state)  # as the first release named it
 
     def __str__(self) -> str:
         done = sum(flag % 2 for flag in self._flags)
@@ -60,7 +63,7 @@ class Store:
             return None
         region = self.tiling.region(number)
         try:
-            arrays = {name: self._arrays[name][region] for name in self._plan.fields}
+            arrays = {name: self._arrays[name][region] for name in self._spec.fields}
             if self._checksum(number, arrays) == self._flags[number]:
                 return arrays
         except MemoryError:
@@ -76,12 +79,12 @@ class Store:
 
     def tile(self, number: int, diagnostics: Diagnostics) -> Arrays:
         """A tile, or pending cells in its place."""
-        return self.read(number, diagnostics) or self._plan.blank(self.tiling.cells(number).shape)
+        return self.read(number, diagnostics) or self._spec.blank(self.tiling.cells(number).shape)
 
     def write(self, number: int, arrays: Arrays) -> None:
         """Write a finished tile, and then its flag."""
         region, flag = self.tiling.region(number), self._checksum(number, arrays)
-        for name in self._plan.fields:
+        for name in self._spec.fields:
             self._arrays[name][region] = arrays[name]
         self._arrays[_FLAGS][number : number + 1] = np.array([flag], np.uint64)
         self._flags[number] = flag
@@ -94,7 +97,7 @@ class Store:
 
     def _checksum(self, number: int, arrays: Arrays) -> int:
         digest = hashlib.sha256(f"{self._seal} {number} ".encode())
-        for name in self._plan.fields:
+        for name in self._spec.fields:
             digest.update(description.portable_bytes(arrays[name]))
         return int.from_bytes(digest.digest()[:8], "little") | 1
 
@@ -114,9 +117,9 @@ def read_attributes(path: Path) -> Attributes:
     return description.check_attributes(isinstance(found, dict) and found.get("attributes"), path)
 
 
-def stored_tiling(plan: MapSpec, attributes: Attributes, path: Path) -> Tiling:
+def stored_tiling(spec: MapSpec, attributes: Attributes, path: Path) -> Tiling:
     """The tiles that a store was made with."""
-    tile, shape = attributes.get("tile_shape"), plan.grid.shape
+    tile, shape = attributes.get("tile_shape"), spec.grid.shape
     is_listed = isinstance(tile, list) and len(tile) == len(shape)
     if not (is_listed and all(type(side) is int and side > 0 for side in tile or ())):
         raise InputError(f"tile_shape in {path / _ROOT} is damaged; restore it from a copy")
@@ -144,12 +147,12 @@ def read_axis(path: Path, name: str) -> np.ndarray:
         raise Damaged(f"the axis {name} cannot be read: {error}") from None
 
 
-def create(path: Path, plan: MapSpec, attributes: Attributes, tiling: Tiling) -> None:
+def create(path: Path, spec: MapSpec, attributes: Attributes, tiling: Tiling) -> None:
     """Make a store with no tiles if the path is new or an empty folder. Else do nothing."""
     is_new = not os.path.lexists(path)
     if not (is_new or (path.is_dir() and next(path.iterdir(), None) is None)):
         return
-    files = _skeleton(plan, attributes, tiling)
+    files = _skeleton(spec, attributes, tiling)
     if is_new:  # It appears whole, and of two runs only one can give it its name.
         draft = path.with_name(f".hamgen-{uuid.uuid4().hex}.partial")
         try:
@@ -172,9 +175,9 @@ def create(path: Path, plan: MapSpec, attributes: Attributes, tiling: Tiling) ->
         raise
 
 
-def mend(path: Path, plan: MapSpec, attributes: Attributes) -> None:
-    """Write again all that follows from the plan and the root: every file but the tiles."""
-    files = _skeleton(plan, attributes, stored_tiling(plan, attributes, path))
+def mend(path: Path, spec: MapSpec, attributes: Attributes) -> None:
+    """Write again all that follows from the spec and the root: every file but the tiles."""
+    files = _skeleton(spec, attributes, stored_tiling(spec, attributes, path))
     _write_files(path, {name: data for name, data in files.items() if name != _ROOT})
 
 
@@ -190,8 +193,8 @@ def _write_files(folder: Path, files: dict[str, bytes]) -> None:
         draft.replace(folder / name)
 
 
-def _skeleton(plan: MapSpec, attributes: Attributes, tiling: Tiling) -> dict[str, bytes]:
-    zarr, dimensions = require("zarr", "a store"), description.dimensions_of(plan)
+def _skeleton(spec: MapSpec, attributes: Attributes, tiling: Tiling) -> dict[str, bytes]:
+    zarr, dimensions = require("zarr", "a store"), description.dimensions_of(spec)
     files: dict[str, Any] = {}
     memory = zarr.storage.MemoryStore(files)
     attributes = {**attributes, "tile_shape": list(tiling.tile)}
@@ -204,12 +207,12 @@ def _skeleton(plan: MapSpec, attributes: Attributes, tiling: Tiling) -> dict[str
             name, dimension_names=names, dtype=dtype, fill_value=fill, **layout
         )
 
-    for name, axis in zip(dimensions, plan.grid.axes, strict=True):
+    for name, axis in zip(dimensions, spec.grid.axes, strict=True):
         layout: dict[str, Any] = {"attributes": {"long_name": axis.name}}
         layout |= {"shape": axis.values.shape, "chunks": (min(len(axis.values), _AXIS_CHUNK),)}
         add(name, [name], np.float64, np.nan, **layout)[...] = axis.values
-    for name in plan.fields:
-        layout = {"shape": tiling.shape, "chunks": tiling.tile, "attributes": labels_of(plan, name)}
+    for name in spec.fields:
+        layout = {"shape": tiling.shape, "chunks": tiling.tile, "attributes": labels_of(spec, name)}
         add(name, dimensions, *FIELDS[name], **layout)
     add(_FLAGS, ["tile"], np.uint64, 0, shape=(len(tiling),), chunks=(1,), compressors=checked)
     with warnings.catch_warnings():  # xarray warns without this, and Zarr warns with it

@@ -8,6 +8,7 @@ import sympy as sp
 from numpy.typing import ArrayLike
 
 from hamgen.errors import InputError
+from hamgen.indicators.indicator import Indicator
 from hamgen.indicators.intervals import checked_interval
 from hamgen.indicators.parts import joined, parts
 from hamgen.indicators.zero_one.forms import CorrelationForm, OriginalForm
@@ -16,7 +17,7 @@ from hamgen.indicators.zero_one.signal import MIN_SAMPLES
 from hamgen.indicators.zero_one.table import Form, Table
 from hamgen.indicators.zero_one.verdicts import PAPER_K, checked_variant
 from hamgen.runs.results import Result, common_fields
-from hamgen.runs.run import Run, RunOptions, prepare
+from hamgen.runs.run import Run, RunOptions
 from hamgen.systems import System
 
 if TYPE_CHECKING:
@@ -37,6 +38,12 @@ class ZeroOneResult(Result):
         The time between the samples behind each orbit's last K.
     lags, curve : ndarray or None
         For the original form, K(t) from each whole orbit, with the lags t on the last axis.
+
+    Examples
+    --------
+    >>> import hamgen
+    >>> print(hamgen.zero_one(hamgen.models.henon_map(), [0, 0], 5000, observable="x").K > 0.9)
+    True
     """
 
     K: Any
@@ -113,15 +120,11 @@ def zero_one(
     >>> hamgen.zero_one(system, start, t=1e5, observable="y + py").K > 0.5
     array([False,  True])
     """
-    run = prepare(system, x0, t, options)
-    result = measure_zero_one(
-        run, observable=observable, variant=variant, interval=interval, k=k, max_lag=max_lag
-    )
-    run.diagnostics.warn()
-    return result
+    own = {"variant": variant, "interval": interval, "k": k, "max_lag": max_lag}
+    return INDICATOR(system, x0, t, options, observable=observable, **own)
 
 
-def measure_zero_one(
+def _measure(
     run: Run,
     *,
     observable: sp.Expr | str,
@@ -130,7 +133,6 @@ def measure_zero_one(
     k: float = PAPER_K,
     max_lag: float | None = None,
 ) -> ZeroOneResult:
-    """`zero_one`, for a prepared run."""
     variant, k = checked_variant(variant, k, max_lag)
     interval = _checked_length(run, interval)
     sampler = Sampler(run, observable, keeps_offset=variant == "original")
@@ -165,3 +167,7 @@ def _checked_length(run: Run, interval: float | None) -> float | None:
             "samples; a few thousand give a reliable verdict"
         )
     return interval
+
+
+_SUMMARY = "The 0-1 test: K nears 0 for order and 1 for chaos."
+INDICATOR = Indicator("zero_one", _measure, "$K$", _SUMMARY, shares_run=False)

@@ -32,6 +32,12 @@ class ZeroOneSeriesResult(Record):
         The series.
     lags, curve : ndarray or None
         For the original form, K(t) at each lag t.
+
+    Examples
+    --------
+    >>> import hamgen
+    >>> hamgen.zero_one_series([n % 7 for n in range(2000)]).variant
+    'correlation'
     """
 
     K: float
