@@ -5,7 +5,9 @@ import sympy as sp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import hamgen
 from hamgen.errors import ModelError
+from hamgen.symbolic.parsing import tokens
 from hamgen.symbolic.parsing.parser import parse
 from hamgen.symbolic.parsing.tokens import quoted
 
@@ -51,6 +53,51 @@ def test_a_declared_name_wins(name):
 def test_any_name_can_be_quoted(name):
     text = f"2*{quoted(name)}^2 + sin(x)*x^2"
     assert name == "x" or parse(text, {name: y, "x": x}) == 2 * y**2 + sp.sin(x) * x**2
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("x²/2 - y⁻¹ + 10⁻³*x¹²", x**2 / 2 - 1 / y + x**12 / 1000),
+        ("-(x + y)³ + 2^x²", -((x + y) ** 3) + 2 ** (x**2)),
+        ("2*π*x ÷ y", 2 * sp.pi * x / y),
+        ("½*x² + y/¾", x**2 / 2 + 4 * y / 3),
+        ("√(x² + y²) + √2*x + 1/√y", sp.sqrt(x**2 + y**2) + sp.sqrt(2) * x + 1 / sp.sqrt(y)),
+        ("Cos[x]^2 + ArcTan[Sqrt[y]] + Abs[x]", sp.cos(x) ** 2 + sp.atan(sp.sqrt(y)) + abs(x)),
+        ("2*[x + (y - 1)²]", 2 * (x + (y - 1) ** 2)),
+        ("-sin^2(x) + cos²(x*y)/2", -(sp.sin(x) ** 2) + sp.cos(x * y) ** 2 / 2),
+        ("tanh**3(x) + sin(y)²", sp.tanh(x) ** 3 + sp.sin(y) ** 2),
+        ("x > 0 && y ≠ 1", (x > 0) & sp.Ne(y, 1)),
+    ],
+)
+def test_notation_from_papers_and_mathematica(text, expected):
+    assert parse(text, XY) == expected
+
+
+def test_a_declared_name_wins_over_notation():
+    assert parse("ω² + ω³ + π + `ω`", {"ω²": x, "ω": y, "π": x}) == 2 * x + y**3 + y
+    assert parse("q[1]² + cos[1]", {"q[1]": x, "cos[1]": y}) == x**2 + y
+
+
+@pytest.mark.parametrize(
+    ("formula", "hint"),
+    [
+        ("e^x", r"exp\(x\)"),
+        ("Cos[Pi*x]", "'Pi' meant to be 'pi'"),
+        ("\u00b5*x", r"'\\xb5' meant to be '\\u03bc'"),
+        ("2*πx", r"write π\*x"),
+    ],
+)
+def test_an_undeclared_name_gets_a_guess(formula, hint):
+    with pytest.raises(ModelError, match=hint):
+        hamgen.Flow({"x": formula}, params={"\u03bc": 1})
+
+
+def test_names_are_sorted_out_once_for_all_formulas(monkeypatch):
+    seen = []
+    monkeypatch.setattr(tokens, "is_plain", lambda name: seen.append(name) or True)
+    hamgen.Flow({f"x{i}": f"-x{i}" for i in range(100)})
+    assert 100 <= len(seen) <= 200
 
 
 def test_a_symbol_may_share_a_functions_name():
@@ -112,7 +159,11 @@ def test_printed_expressions_read_back(expression):
 
 
 @settings(derandomize=True, deadline=None, max_examples=200)
-@given(st.lists(st.sampled_from([*"xy019.+-*/^(),<&~ ", "sqrt(", "log(", "True"]), max_size=9))
+@given(
+    st.lists(
+        st.sampled_from([*"xy019.+-*/^(),<&~ ²√[]", "sin", "sqrt(", "log(", "True"]), max_size=9
+    )
+)
 def test_any_text_is_a_formula_or_a_model_error(words):
     try:
         assert not parse("".join(words), XY).has(sp.nan, sp.zoo, sp.oo, sp.I)
@@ -127,6 +178,21 @@ def test_any_text_is_a_formula_or_a_model_error(words):
         ("x.real", "column 2.*attributes"),
         ("x +\n open(y)", "line 2, column 2.*unknown function 'open'"),
         ("Sin(x)", "did you mean sin"),
+        ("sin^-1(x)", "reciprocal or an inverse"),
+        ("sin⁻¹(x)", "reciprocal or an inverse"),
+        ("sin x", r"as in sin\(x\)"),
+        ("cos²x", r"as in cos\(x\)"),
+        ("Log[2, x]", r"log\(x, base\)"),
+        ("ArcTan[x, y]", r"atan2\(y, x\)"),
+        ("x²^3", r"with \^ and"),
+        ("√x² + y²", "where this root ends"),
+        ("|x|", r"abs\(x\)"),
+        ("1,5*x", "decimal mark"),
+        ("q[3]", "subscripted"),
+        ("x.^2", "without a point"),
+        ("pow(x, 2)", r"a\^b"),
+        (r"\frac{x}{2}", "LaTeX"),
+        ("x＋y", r"write \+"),
         ("2x", r"needs a \*"),
         ("x(y + 1)", "not a function"),
         ("(x + 1", r"expected '\)'"),

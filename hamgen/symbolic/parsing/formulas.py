@@ -1,7 +1,9 @@
 """Accept a user's formula: read it, and tie its symbols to names."""
 
 import difflib
+import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from numbers import Real
 from typing import Any
 
@@ -13,6 +15,7 @@ from hamgen.errors import HamgenError, InputError, ModelError
 from hamgen.symbolic.parsing.parser import parse
 from hamgen.symbolic.parsing.shifts import with_shifts_inside
 from hamgen.symbolic.parsing.sums import written_out
+from hamgen.symbolic.parsing.tokens import SymbolTable
 
 _SYMBOL_TYPES = (sp.Symbol, sp.Indexed, AppliedUndef, MatrixElement)
 
@@ -70,9 +73,14 @@ class Names:
             raise error(f"{name_of(key)!r} is not a {role} of this system; {hint}{choices}")
         return index
 
-    def by_name(self) -> dict[str, sp.Expr]:
+    def by_name(self) -> SymbolTable:
         """The table that the parser needs."""
-        return {key: self.symbols[i] for key, i in self._index.items() if isinstance(key, str)}
+        return self._table
+
+    @cached_property
+    def _table(self) -> SymbolTable:
+        pairs = self._index.items()
+        return SymbolTable((key, self.symbols[i]) for key, i in pairs if isinstance(key, str))
 
 
 def listing(names: Iterable[str], most: int = 12) -> str:
@@ -106,9 +114,29 @@ def bind(formula: sp.Basic, names: Names, role: str) -> sp.Basic:
         raise ModelError(
             f"{role} holds {listing(unknown)}, which the system does not declare and hamgen does "
             "not know as a function; make each a coordinate, give it a value in params=, or name "
-            "it as time="
+            f"it as time={_meant(unknown, names)}"
         )
     declared = {symbol: names.symbols[i] for symbol, i in found.items() if i is not None}
     # Unchanged symbols stay in the table, to shield the t inside theta(t).
     is_bound = all(old == new for old, new in declared.items())
     return formula if is_bound else formula.xreplace(declared)
+
+
+def _meant(unknown: list[str], names: Names) -> str:
+    """A guess at what one of these undeclared names stands for, as the end of a message."""
+    known = {*names.by_name(), "pi", "π"}
+    alike = {_look(name): name for name in sorted(known)}
+    for name in unknown[:20]:
+        if name in ("e", "E"):
+            return ". For Euler's number write exp(1), and exp(x) for its powers"
+        if _look(name) in alike:
+            return f". Is {name!a} meant to be {alike[_look(name)]!a}?"
+        for cut in range(1, min(len(name), 40)):
+            if name[:cut] in known and name[cut:] in known:
+                return f". If {name} is a product, write {name[:cut]}*{name[cut:]}"
+    return ""
+
+
+def _look(name: str) -> str:
+    """The same for names that are easily confused, such as the micro sign and mu."""
+    return unicodedata.normalize("NFKC", name).casefold().replace("_", "")

@@ -1,5 +1,6 @@
 """Turn a formula's text into a SymPy expression without evaluating any of it as Python."""
 
+import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -8,7 +9,7 @@ import sympy as sp
 from hamgen.errors import ModelError
 from hamgen.symbolic.parsing import calls
 from hamgen.symbolic.parsing.bounded import Arithmetic, Refusal, number
-from hamgen.symbolic.parsing.tokens import Token, error_at, tokenize
+from hamgen.symbolic.parsing.tokens import SymbolTable, Token, error_at, tokenize
 
 MAX_DEPTH = 100
 
@@ -22,7 +23,15 @@ _PRECEDENCE = {
     **dict.fromkeys("*/", _PRODUCT),
     "^": _POWER,
 }
-_CONSTANTS = {"pi": sp.pi, "True": sp.true, "False": sp.false}
+_CLOSING = {"(": ")", "[": "]"}
+# Mathematica and SymPy give these their two arguments in opposite orders.
+_TWO_ORDERS = {"log": "log(x, base)", "arctan": "atan2(y, x)"}
+_STRAY = {
+    ",": "the decimal mark is a point, and commas part only a function's arguments",
+    "|": "write abs(x) for |x|",
+    "[": "declare a subscripted name such as q[3] exactly as it is written; a product needs a *",
+}
+_CONSTANTS = {"pi": sp.pi, "π": sp.pi, "True": sp.true, "False": sp.false}
 
 
 def parse(text: str, symbols: Mapping[str, sp.Expr]) -> sp.Basic:
@@ -35,8 +44,8 @@ def parse(text: str, symbols: Mapping[str, sp.Expr]) -> sp.Basic:
         comparisons, which may be chained. Any name may stand between backquotes.
     symbols
         The declared names, however they are spelt. They win over constants and keywords, and over
-        a function unless ``(`` follows. Any other name but ``pi``, ``True`` and ``False`` becomes
-        a plain Symbol.
+        a function unless ``(`` follows. Any other name but ``pi``, ``π``, ``True`` and ``False``
+        becomes a plain Symbol.
 
     Raises
     ------
@@ -51,13 +60,19 @@ def parse(text: str, symbols: Mapping[str, sp.Expr]) -> sp.Basic:
     return _Parser(text, symbols).formula()
 
 
+def _function_called(name: str) -> str | None:
+    """The function that Mathematica spells with capitals, as in Cos[x] or ArcTan[x]."""
+    return next((each for each in (name.lower(), name) if each in calls.NAMES), None)
+
+
 class _Parser:
     """Precedence climbing. A run of operators of one precedence is a loop, not a recursion."""
 
     def __init__(self, text: str, symbols: Mapping[str, sp.Expr]) -> None:
         self._text = text
         self._symbols = symbols
-        self._tokens = tokenize(text, symbols)
+        table = symbols if isinstance(symbols, SymbolTable) else SymbolTable(symbols)
+        self._tokens = tokenize(text, table)
         self._position = 0
         self._depth = 0
         self._arithmetic = Arithmetic()
@@ -136,10 +151,12 @@ class _Parser:
 
     def _operand(self) -> sp.Basic:
         token = self._next
-        if self._accept("("):
+        if self._accept("(") or self._accept("["):
             inner = self._nested(_OR)
-            self._expect(")")
+            self._expect(_CLOSING[token.text])
             return inner
+        if self._accept("√"):
+            return self._root(token)
         if self._accept("-") or self._accept("+"):
             value = self._require(token, self._nested(_SIGN))
             return -value if token.text == "-" else value
@@ -156,9 +173,39 @@ class _Parser:
             return self._call(token)
         if token.kind == "declared":
             return self._symbols[token.text]
+        if (function := _function_called(token.text)) and self._accept("["):
+            return self._call(token._replace(text=function), "]")
+        if token.text in calls.NAMES:
+            return self._power_of_call(token)
         return _CONSTANTS[token.text] if token.text in _CONSTANTS else sp.Symbol(token.text)
 
-    def _call(self, name: Token) -> sp.Basic:
+    def _root(self, sign: Token) -> sp.Basic:
+        is_bracketed = self._next.text in _CLOSING
+        radicand = self._require(sign, self._nested(_POWER + 1))
+        if self._precedence() == _POWER and not is_bracketed:
+            raise self._error(sign, "it is unclear where this root ends; write sqrt(...)")
+        return self._build(sign, calls.call, "sqrt", [radicand], self._arithmetic)
+
+    def _power_of_call(self, name: Token) -> sp.Basic:
+        """sin^2(x). Without an argument, the name is that of an undeclared symbol."""
+        ahead = "".join(t.text for t in self._tokens[self._position : self._position + 6])
+        if re.match(r"\^\(?-1\)?\(", ahead):
+            problem = f"{name.text}^-1 may be a reciprocal or an inverse; write 1/sin(x) or asin(x)"
+            raise self._error(name, problem)
+        start = self._position
+        if re.match(r"\^(?:[0-9]+|\([0-9]+\))", ahead):
+            self._take()
+            exponent = self._nested(_POWER + 1)
+            if self._accept("("):
+                return self._build(name, self._arithmetic.power, self._call(name), exponent)
+        if self._next.kind not in ("operator", "end"):
+            raise self._error(name, f"a function's argument needs ( ), as in {name.text}(x)")
+        self._position = start
+        return sp.Symbol(name.text)
+
+    def _call(self, name: Token, closing: str = ")") -> sp.Basic:
+        if name.kind == "name" and name.text.lower() in ("pow", "power"):
+            raise self._error(name, "write a power as a^b")
         if name.kind == "declared" and name.text not in calls.NAMES:
             problem = f"{name.text!r} is a declared symbol, not a function; a product needs a *"
             raise self._error(name, problem)
@@ -169,7 +216,10 @@ class _Parser:
                 arguments.append(self._piece(name))
             else:
                 arguments.append(self._require(name, self._nested(_OR)))
-        self._expect(")")
+        self._expect(closing)
+        if closing == "]" and len(arguments) == 2 and name.text in _TWO_ORDERS:
+            problem = f"the order of the arguments is unclear; write {_TWO_ORDERS[name.text]}"
+            raise self._error(name, problem)
         if name.text == "Piecewise":
             return self._build(name, calls.piecewise, arguments, self._arithmetic)
         return self._build(name, calls.call, name.text, arguments, self._arithmetic)
@@ -202,8 +252,10 @@ class _Parser:
     def _unexpected(self, expected: str) -> ModelError:
         token = self._next
         found = "the end" if token.kind == "end" else repr(token.text[:40])
-        lacks_star = token.kind not in ("operator", "end") or token.text == "("
+        lacks_star = token.kind not in ("operator", "end") or token.text in ("(", "√")
         hint = "; a product needs a *" if lacks_star else ""
+        if token.kind == "operator" and token.text in _STRAY:
+            hint = f"; {_STRAY[token.text]}"
         return self._error(token, f"expected {expected} but found {found}{hint}")
 
     def _error(self, token: Token, problem: str) -> ModelError:
