@@ -2,15 +2,14 @@
 
 import difflib
 import math
-import re
-import tomllib
 from typing import Any, NamedTuple
 
 import sympy as sp
 
 from hamgen.errors import InputError, ModelError
-from hamgen.files.numerals import decimal_mark, is_number, reads_two_ways, to_float
+from hamgen.files.numerals import decimal_mark, reads_two_ways, to_float
 from hamgen.files.text import tidy
+from hamgen.files.toml import read_toml
 from hamgen.symbolic.model import Kind
 from hamgen.symbolic.parsing.parser import parse
 
@@ -21,9 +20,6 @@ _COMMON_KEYS = ["format", "name", "params"]
 _KEYS = [*_COMMON_KEYS, *_KINDS, "q", "p", "time", "periods"]
 _MEANT = {"h": "hamiltonian", "coordinates": "q", "momenta": "p", "t": "time", "map": "updates"}
 _MEANT |= {"flow": "equations", "constants": "params"}
-_BARE_NUMBER = re.compile(
-    r"^([^=#\n]+=[ \t]*)([-+−–]?[0-9.,][-+−0-9.,eEdD]*)(?=[ \t]*(?:#|$))", re.M
-)
 
 
 class Definition(NamedTuple):
@@ -40,7 +36,7 @@ class Definition(NamedTuple):
 
 def read_definition(text: str) -> Definition:
     """Check everything in a model file but its formulas."""
-    entries = _entries(_toml(tidy(text)))
+    entries = _entries(read_toml(tidy(text)))
     main = _main_key(entries)
     if main == "hamiltonian":
         formulas = [_formula(entries[main], main)]
@@ -57,30 +53,6 @@ def read_definition(text: str) -> Definition:
     )
     time, name = _string(entries, "time"), _string(entries, "name")
     return Definition(_KINDS[main], formulas, variables, params, time, periods, name)
-
-
-def _toml(text: str) -> dict[str, Any]:
-    try:
-        try:
-            return tomllib.loads(text)
-        except tomllib.TOMLDecodeError:
-            # TOML has no 1,5 or 1.0D-3 or .5: quote them, to be read with the other strings.
-            # Nor does it know the fixed spaces that come with pasted text.
-            text = re.sub("[\u00a0\u2009\u202f\u3000]", " ", text)
-            return tomllib.loads(_BARE_NUMBER.sub(_quote_number, text))
-    except (ValueError, RecursionError) as error:
-        place = re.search(r"at line (\d+)", str(error))
-        line = text.split("\n")[int(place[1]) - 1] if place else text.rstrip().split("\n")[-1]
-        raise InputError(
-            f"this is not valid TOML: {str(error)[:200]}, near {line[:60]!r}; write key = value "
-            "once for each key, with formulas and names in straight quotes (single ones around a "
-            "backslash) and # before a remark"
-        ) from None
-
-
-def _quote_number(match: re.Match[str]) -> str:
-    needs_quotes = is_number(match[2]) and not re.fullmatch("[1-9][0-9]*", match[2])
-    return f'{match[1]}"{match[2]}"' if needs_quotes else match[0]
 
 
 def _entries(document: dict[str, Any]) -> dict[str, Any]:

@@ -51,6 +51,18 @@ def test_spellings_of_a_value(value):
     assert list(parse_model(SPRING.replace("1.5", value)).params.values()) == [1.5]
 
 
+@pytest.mark.parametrize("name", ["ω", "Ω_0", "q[1]", "p_{x}", "θ̇"])
+def test_a_key_needs_no_quotes(name):
+    expected = hamgen.Flow({"x": f"-{name}*x"}, params={name: 2})
+    assert parse_model(f'[equations]\nx = "-{name}*x"\n[params]\n{name} = 2') == expected
+    assert parse_model(f'equations = {{x = "-{name}*x"}}\nparams = {{{name}=2}}') == expected
+
+
+def test_quoting_leaves_strings_alone():
+    text = '[equations]\nθ = """Piecewise((1,\nθ == 0.5\n), (0, True))"""  # ω = 1'
+    assert parse_model(text) == hamgen.Flow({"θ": "Piecewise((1, θ == 0.5), (0, True))"})
+
+
 def test_fixed_spaces_from_pasted_text():
     assert parse_model(SPRING.replace(" ", "\u00a0")) == parse_model(SPRING)
 
@@ -100,6 +112,12 @@ def test_a_map_with_a_period():
         (SPRING.replace("1.5", "1,500"), r"k in \[params\].*1.500 or 1500"),
         *((SPRING.replace("1.5", v), r"k in \[params\]") for v in ["nan", "true", "[1]", '"a b"']),
         (STANDARD_MAP.replace("2*pi", "K"), r"x in \[periods\]"),
+        ('[equations]\ndx/dt = "-x"', 'as in x = "'),
+        pytest.param("a." * 15_000 + "a = 1", "limit of 8 parts", id="dotted key"),
+        pytest.param("[" + '"a" . ' * 15_000 + "a]", "limit of 8 parts", id="dotted table"),
+        pytest.param(SPRING.replace("1.5", "0x" + "f" * 5000), "1,000 digits", id="hexadecimal"),
+        pytest.param("format = " + "7" * 5000, "1,000 digits", id="long format"),
+        pytest.param(SPRING.replace("1.5", "0x" + "f" * 900), "finite number", id="large"),
         pytest.param("q = " + "[" * 5000, "not valid TOML", id="deep"),
         pytest.param("#" * 4_000_001, "limit of 4 MB", id="huge"),
     ],
