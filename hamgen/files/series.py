@@ -1,20 +1,18 @@
 """Read a measured series from a table of text or a NumPy file."""
 
-import difflib
 import math
 import re
-import unicodedata
-from collections.abc import Sequence
 from numbers import Integral
 from pathlib import Path
 
 import numpy as np
 
 from hamgen.errors import InputError
+from hamgen.files.column_choice import position_of
+from hamgen.files.headers import Header
 from hamgen.files.numerals import decimal_mark, is_gap, is_number, reads_two_ways, to_float
 from hamgen.files.table import Table
-from hamgen.files.text import FilePath, as_path, decode, misreadings, read_bytes
-from hamgen.symbolic.parsing.formulas import listing
+from hamgen.files.text import FilePath, as_path, decode, read_bytes
 
 MAX_TEXT_BYTES = 200_000_000
 MAX_NPY_VALUES = 100_000_000
@@ -56,18 +54,19 @@ def read_series(path: FilePath, column: str | int | None = None) -> np.ndarray:
         raise InputError(f"column must be a name or a position, and is {column!r}")
     if _is_npy(file):
         return _from_npy(file, column)
-    table = Table(decode(read_bytes(file, MAX_TEXT_BYTES), file), file)
-    return _from_table(table, _position(file, column, table.headers, table.width, table.numeric))
+    name = column if isinstance(column, str) else ""
+    table = Table(decode(read_bytes(file, MAX_TEXT_BYTES), file, name), file)
+    width, numeric = table.columns.width, table.columns.numeric
+    return _from_table(
+        table, position_of(file, column, table.headers, width, numeric, table.preamble)
+    )
 
 
 def _from_table(table: Table, position: int) -> np.ndarray:
     lines, cells = [], []
-    for line, row in table.rows():
+    for line, row in table.rows(position):
         lines.append(line)
         cells.append(row[position] if position < len(row) else "")
-    labels = [row[i] for i in table.numeric if not (is_number(row[i]) or is_gap(row[i]))]
-    if len(row) > 1 and (labels or _SUMMARY.fullmatch(row[0])):
-        raise table.error(line, "the last row is not a sample; delete it or begin it with #")
     mark = _mark(table, lines, cells)
     values = np.empty(len(cells))
     for index, cell in enumerate(cells):
@@ -75,6 +74,9 @@ def _from_table(table: Table, position: int) -> np.ndarray:
         if value is None or math.isinf(value):
             raise table.error(lines[index], _fault(cell, mark))
         values[index] = value
+    labels = [row[i] for i in table.columns.numeric if not (is_number(row[i]) or is_gap(row[i]))]
+    if len(row) > 1 and (labels or _SUMMARY.fullmatch(row[0])):
+        raise table.error(line, "the last row is not a sample; delete it or begin it with #")
     return values
 
 
@@ -86,15 +88,32 @@ def _mark(table: Table, lines: list[int], cells: list[str]) -> str:
     if doubtful is None:
         return "."
     used = "," if "," in cells[doubtful] else "."
-    others = decimal_mark(cell for row in table.sample for cell in row)
-    usual = others or ("," if table.delimiter == ";" and used == "," else ".")
-    if used != usual or any(used not in cell for cell in cells if reads_two_ways(cell)):
+    others = decimal_mark(cell for row in table.columns.rows for cell in row)
+    delimiter = table.columns.delimiter
+    usual = others or ("," if delimiter == ";" and used == "," else ".")
+    is_mixed = any(used not in cell for cell in cells if reads_two_ways(cell))
+    is_settled = others or delimiter == ","
+    if used != usual or is_mixed or (not is_settled and _look_grouped(cells, used, delimiter)):
         raise table.error(
             lines[doubtful],
             f"it is ambiguous whether {cells[doubtful]} has a decimal mark or a thousands "
             "separator; save the file with decimal points and no separators",
         )
     return used
+
+
+def _look_grouped(cells: list[str], mark: str, delimiter: str) -> bool:
+    """Whether whole numbers beside ones such as 1.020 suggest that those are whole too."""
+    wholes = [abs(to_float(cell, mark) or 0) for cell in cells if cell.lstrip("+-−–").isdigit()]
+    if not wholes or max(wholes) >= 1000:  # which would have been grouped too
+        return False
+    if (delimiter, mark) == (";", "."):  # Where semicolons part the cells, points group.
+        return True
+    marked = [cell for cell in cells if reads_two_ways(cell)]
+    largest = max(abs(to_float(cell, mark) or 0) for cell in marked)
+    # A program that writes 2.000 as 2 also writes 1.020 as 1.02.
+    keeps_zeros = any(cell.endswith("0") for cell in marked)
+    return max(wholes) > 2 * largest or (keeps_zeros and any(wholes))
 
 
 def _fault(cell: str, mark: str) -> str:
@@ -105,54 +124,6 @@ def _fault(cell: str, mark: str) -> str:
     if is_number(cell):
         return f"{cell[:40]} lacks the decimal mark {mark!r} of the other rows; use one throughout"
     return f"{cell[:40]!r} is not a number; correct it, or begin a remark with #"
-
-
-def _position(
-    path: Path,
-    column: str | int | None,
-    headers: list[list[str]],
-    width: int,
-    numeric: Sequence[int],
-) -> int:
-    """The position of the wanted column."""
-    names = headers[0] if headers else []
-    choices = f"a position from 0 to {width - 1}"
-    if names:
-        choices = f"one of {listing(repr(name[:40]) for name in names if name)}, or {choices}"
-    if column is None:
-        if len(numeric) == 1:
-            return numeric[0]
-        raise InputError(f"{path} has {len(numeric)} columns of numbers; give as column {choices}")
-    if isinstance(column, str):
-        found = _named(column, headers)
-        if len(found) == 1:
-            return found[0]
-        if found:
-            raise InputError(
-                f"{path} has several columns called {column!r}; give one of the positions {found}"
-            )
-        if not re.fullmatch(r"-?[0-9]{1,9}", column.strip()):
-            close = difflib.get_close_matches(_folded(column), map(_folded, names), n=1)
-            hint = f"did you mean {close[0]!r}? " if close else ""
-            raise InputError(f"{path} has no column {column!r}; {hint}give {choices}")
-    if not -width <= int(column) < width:
-        raise InputError(f"{path} has no column {column}; give {choices}")
-    return int(column) % width
-
-
-def _named(name: str, headers: list[list[str]]) -> list[int]:
-    """The columns of that name. An exact match wins over one in another case."""
-    saved = [text for case in (name, name.upper(), name.lower()) for text in misreadings(case)]
-    for header in headers:
-        for spellings, form in (([name], str.strip), ([name], _folded), (saved, _folded)):
-            wanted = set(map(form, spellings))
-            if found := [i for i, cell in enumerate(header) if form(cell) in wanted]:
-                return found
-    return []
-
-
-def _folded(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().replace("_", " ").split())
 
 
 def _is_npy(path: Path) -> bool:
@@ -177,11 +148,13 @@ def _from_npy(path: Path, column: str | int | None) -> np.ndarray:
         array = array[0]
     if fields := array.dtype.names:
         numeric = [i for i, field in enumerate(fields) if array.dtype[field].kind in "biuf"]
-        array = array[fields[_position(path, column, [list(fields)], len(fields), numeric)]]
+        array = array[
+            fields[position_of(path, column, [Header(list(fields))], len(fields), numeric)]
+        ]
     elif array.ndim in (1, 2) and array.size:
         array = array.reshape(len(array), -1)
         width = array.shape[1]
-        array = array[:, _position(path, column, [], width, range(width))]
+        array = array[:, position_of(path, column, [], width, range(width))]
     if array.ndim != 1 or array.dtype.kind not in "biuf" or not array.size:
         raise InputError(
             f"{path} holds {array.dtype} of shape {array.shape}; expected real numbers, with one "

@@ -2,6 +2,8 @@
 
 import codecs
 import os
+import re
+from contextlib import suppress
 from pathlib import Path
 
 from hamgen.errors import InputError
@@ -23,7 +25,11 @@ _OTHER_FORMATS = {
     b"{\\rtf": "rich text",
 }
 _WESTERN = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
-_OTHER_CODE_PAGES = ["cp1250", "cp1251", *(f"cp{n}" for n in range(1253, 1259)), "mac_roman"]
+_CODE_PAGES = [f"cp{n}" for n in (1252, 1250, 1251, *range(1253, 1259), 932, 936, 949, 950, 874)]
+_CODE_PAGES += ["mac_roman", "cp850", "cp866", "koi8_r", "euc_jp"]
+# Two Japanese characters. In Windows-1252 their first bytes are rare signs.
+_SHIFT_JIS = re.compile(rb"(?:[\x81-\x9f][\x40-\x7e\x80-\xfc]){2}")
+_HEAD_BYTES = 200_000
 
 
 def as_path(path: FilePath) -> Path:
@@ -47,8 +53,12 @@ def read_bytes(path: Path, limit: int) -> bytes:
     raise InputError(f"{path} is larger than the limit of {limit // 10**6} MB for such a file")
 
 
-def decode(data: bytes, path: Path) -> str:
-    """Text whose lines end in a newline alone. What is not Unicode is read as Windows-1252."""
+def decode(data: bytes, path: Path, expected: str = "") -> str:
+    """Text whose lines end in a newline alone.
+
+    What is not Unicode is read in a code page that spells the `expected` word near its start, or
+    else as Shift JIS or Windows-1252.
+    """
     for start, kind in _OTHER_FORMATS.items():
         if data.startswith(start):
             raise InputError(f"{path} is {kind}; save or unpack it as plain text")
@@ -58,7 +68,7 @@ def decode(data: bytes, path: Path) -> str:
     except UnicodeDecodeError:
         if encoding:
             raise InputError(f"{path} is not valid {encoding}; save it again as UTF-8") from None
-        text = _from_bytes(data.removeprefix(codecs.BOM_UTF8))
+        text = _from_bytes(data.removeprefix(codecs.BOM_UTF8), expected)
     if "\0" in text:
         raise InputError(f"{path} holds binary data where text was expected; save it as UTF-8")
     return tidy(text)
@@ -74,22 +84,20 @@ def tidy(text: str) -> str:
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def misreadings(name: str) -> list[str]:
-    """What `decode` makes of a name that was saved in another code page."""
-    found = []
-    for code_page in _OTHER_CODE_PAGES:
-        encoded = name.encode(code_page, "ignore")
-        if len(encoded) == len(name):
-            found.append("".join(_WESTERN[byte] for byte in encoded))
-    return found
-
-
-def _from_bytes(data: bytes) -> str:
-    """Windows-1252, for the whole text or only for the stray bytes in what is mostly UTF-8."""
+def _from_bytes(data: bytes, expected: str) -> str:
+    """Text in a code page, or in UTF-8 with a few stray bytes of Windows-1252."""
     mixed = data.decode("utf-8", "surrogateescape")
     valid = len(data.decode("utf-8", "ignore"))
+    head, word = data[:_HEAD_BYTES], expected.strip().casefold()
+    if not word.isascii() and word not in mixed[:_HEAD_BYTES].casefold():
+        for code_page in _CODE_PAGES:
+            if word in head.decode(code_page, "replace").casefold():
+                return data.decode(code_page, "replace")
     if valid - len(data.decode("ascii", "ignore")) > len(mixed) - valid:
         return mixed.translate({0xDC00 + byte: _WESTERN[byte] for byte in range(128, 256)})
+    if _SHIFT_JIS.search(head):
+        with suppress(UnicodeDecodeError):
+            return data.decode("cp932")
     return codecs.charmap_decode(data, "strict", _WESTERN)[0]
 
 

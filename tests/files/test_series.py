@@ -1,4 +1,3 @@
-import io
 import os
 import pickle
 
@@ -13,20 +12,6 @@ from hamgen.files.series import read_series
 
 VALUES = [1.5, -0.25, 0.001]
 CSV = "t,Débit\n0,1.5\n1,-0.25\n2,0.001\n"
-
-
-@pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    path = tmp_path_factory.mktemp("séries") / "my data"
-
-    def read(content, column=None):
-        if isinstance(content, np.ndarray):
-            np.save(buffer := io.BytesIO(), content)
-            content = buffer.getvalue()
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_series(path, column).tolist()
-
-    return read
 
 
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
