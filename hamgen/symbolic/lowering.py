@@ -23,8 +23,9 @@ from hamgen.symbolic.graph.algebra import (
     total,
 )
 from hamgen.symbolic.graph.derivatives import chain
-from hamgen.symbolic.graph.functions import DERIVATIVES, REWRITES, larger, smaller
-from hamgen.symbolic.graph.nodes import Node, rank
+from hamgen.symbolic.graph.functions import PUBLIC, Function
+from hamgen.symbolic.graph.functions.elementary import larger, smaller
+from hamgen.symbolic.graph.nodes import ALONG_ORBIT, Node, rank
 from hamgen.symbolic.parsing.formulas import listing
 from hamgen.symbolic.rewrites.hidden_kinks import root, unfolded
 from hamgen.symbolic.rewrites.overflow import tamed
@@ -108,20 +109,31 @@ class Lowering:
             return self._product(expr.args)
         if expr.is_Pow:
             return self._power(self._value(expr.base), self._value(expr.exp))
-        if name in REWRITES or name in DERIVATIVES:
-            args = [self._value(arg) for arg in expr.args]
-            if name in ("Max", "Min"):
-                args.sort(key=lambda value: rank(value.node))
-            if name in REWRITES:
-                return REWRITES[name](*args)
-            return unfolded(name, args[0]) or call(name, *args)
-        known = sorted(
-            {*DERIVATIVES, *REWRITES, "Piecewise"} - {"power", "logcosh", "UnevaluatedExpr"}
-        )
+        if name in PUBLIC:
+            return self._call(PUBLIC[name], expr)
+        known = sorted({*PUBLIC, "Piecewise"} - {"UnevaluatedExpr"})
         raise ModelError(
             f"{self._role} uses {name}, which hamgen cannot compile; write it with powers and "
             f"{listing(known, len(known))}"
         )
+
+    def _call(self, function: Function, expr: sp.Expr) -> Value:
+        args = [self._value(arg) for arg in expr.args]
+        fewest, most = function.argument_counts
+        if not fewest <= len(args) <= most:
+            raise ModelError(
+                f"{self._role} holds {expr}, and hamgen compiles {function.name} only with "
+                f"{most} argument(s)"
+            )
+        for order, value in zip(expr.args[: function.orders], args, strict=False):
+            if value.depends & ALONG_ORBIT:
+                raise ModelError(
+                    f"{self._role} holds {expr}, whose order {order} changes along the orbit; "
+                    "hamgen has no derivative by an order, so make it a number or a parameter"
+                )
+        if function.rewrite:
+            return function.rewrite(*args)
+        return unfolded(function.name, args[0]) or function(*args)
 
     def _number(self, expr: sp.Expr) -> Value:
         try:

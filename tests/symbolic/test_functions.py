@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from sympy.codegen import cfunctions
 
 import hamgen
-from hamgen.symbolic.graph.functions import DERIVATIVES, REWRITES
+from hamgen.symbolic.graph.functions import elementary
 from tests.support.formulas import derivatives
 
 x, y, p = sp.symbols("x y p")
@@ -44,7 +44,7 @@ def padded(dim):
 
 def test_the_table_holds_every_function():
     used = {type(part).__name__ for f in FORMULAS for part in sp.preorder_traversal(f)}
-    assert {*DERIVATIVES, *REWRITES} - used == {"power", "logcosh"}
+    assert {function.name for function in elementary.FUNCTIONS if function.is_public} <= used
 
 
 def test_values_and_two_derivatives(references):

@@ -19,7 +19,7 @@ from hamgen.symbolic.graph.algebra import (
     summands,
     total,
 )
-from hamgen.symbolic.graph.functions import DERIVATIVES
+from hamgen.symbolic.graph.functions import FUNCTIONS
 from hamgen.symbolic.graph.nodes import STATE, TIME, Node, in_order
 
 Gradient = dict[int, Value]
@@ -44,7 +44,7 @@ def partials(node: Node, one_sided: bool) -> list[Value]:
             return [select(is_negative(args[0]), constant(-1), constant(1))]
         case "abs":
             return [sign(args[0])]
-    return DERIVATIVES[node.op](of(node), *args)
+    return FUNCTIONS[node.op].partials(of(node), *args)
 
 
 def chain(outer: Value, inner: Value) -> Value:

@@ -3,14 +3,17 @@
 import difflib
 from collections.abc import Callable
 from functools import partial
+from importlib import import_module
 from typing import NamedTuple
 
 import sympy as sp
 
+from hamgen.symbolic.graph.functions import PUBLIC, Function
 from hamgen.symbolic.parsing.bounded import Arithmetic, Refusal, without_large_multipliers
 from hamgen.symbolic.parsing.shifts import exponential
 
 MAX_CHOICES = 32  # of Min, Max or Piecewise, which SymPy compares in pairs
+MAX_ORDER = 1_000
 
 _CIRCULAR = ["sin", "cos", "tan", "cot", "sec", "csc"]
 _TRIGONOMETRIC = _CIRCULAR + [name + "h" for name in _CIRCULAR]
@@ -29,10 +32,27 @@ def _mod(dividend: sp.Expr, divisor: sp.Expr) -> sp.Expr:
     return sp.Mod(dividend, divisor, evaluate=dividend.is_number and divisor.is_number)
 
 
-def _c_function(name: str, argument: sp.Expr) -> sp.Expr:
-    from sympy.codegen import cfunctions  # slow to import, and rarely needed
+def _sympy_class(name: str) -> Callable[..., sp.Expr]:
+    # The module of C's functions is slow to import, and rarely needed.
+    return getattr(sp, name, None) or getattr(import_module("sympy.codegen.cfunctions"), name)
 
-    return getattr(cfunctions, name)(argument)
+
+def _declared(function: Function) -> _Function:
+    """A function with no rule of its own below."""
+
+    def build(*arguments: sp.Expr) -> sp.Expr:
+        orders = [_bounded_order(order) for order in arguments[: function.orders]]
+        return _sympy_class(function.name)(*orders, *arguments[function.orders :])
+
+    fewest, most = function.argument_counts
+    return _Function(build, fewest, int(min(most, MAX_CHOICES)))
+
+
+def _bounded_order(order: sp.Expr) -> sp.Expr:
+    """SymPy would expand a whole or half order into a long formula whose terms cancel."""
+    if order.is_number and abs(order) > MAX_ORDER:
+        raise Refusal(f"an order is past the limit of {MAX_ORDER:,}")
+    return sp.Float(order, precision=53) if (2 * order).is_Integer else order
 
 
 def _extreme(kind: type[sp.Expr]) -> _Function:
@@ -46,14 +66,9 @@ def _extreme(kind: type[sp.Expr]) -> _Function:
 
 _ROOTS = {"sqrt": sp.Rational(1, 2), "cbrt": sp.Rational(1, 3)}
 _FUNCTIONS = {
-    **{name: _Function(getattr(sp, name)) for name in [*_TRIGONOMETRIC, "erf", "erfc"]},
-    **{
-        prefix + name: _Function(getattr(sp, "a" + name))
-        for name in _TRIGONOMETRIC
-        for prefix in ("a", "arc")
-    },
-    **dict.fromkeys(["atan2", "arctan2"], _Function(sp.atan2, 2, 2)),
-    **dict.fromkeys(["Abs", "abs"], _Function(sp.Abs)),
+    **{name: _declared(function) for name, function in PUBLIC.items()},
+    **{"arc" + name: _declared(PUBLIC["a" + name]) for name in [*_TRIGONOMETRIC, "tan2"]},
+    "abs": _declared(PUBLIC["Abs"]),
     **dict.fromkeys(["Min", "min"], _extreme(sp.Min)),
     **dict.fromkeys(["Max", "max"], _extreme(sp.Max)),
     **dict.fromkeys(["Mod", "mod"], _Function(_mod, 2, 2)),
@@ -62,9 +77,7 @@ _FUNCTIONS = {
     "ln": _Function(sp.log),
     "log10": _Function(lambda x: sp.log(x, 10)),
     "log2": _Function(lambda x: sp.log(x, 2)),
-    "expm1": _Function(lambda x: _c_function("expm1", without_large_multipliers(x))),
-    "log1p": _Function(partial(_c_function, "log1p")),
-    **{name: _Function(getattr(sp, name)) for name in ["sign", "floor", "ceiling", "frac"]},
+    "expm1": _Function(lambda x: _sympy_class("expm1")(without_large_multipliers(x))),
     # SymPy makes these of symbols that it does not know to be real. To evaluate them it expands.
     **{
         name: _Function(partial(getattr(sp, name), evaluate=False))
