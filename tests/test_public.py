@@ -20,7 +20,7 @@ from tests.support.indicators import HENON_HEILES, PAIR
 
 
 @pytest.mark.parametrize(
-    "name", [name for name in hamgen.__all__ if name not in ("__version__", "Result", "System")]
+    "name", [name for name in hamgen.__all__ if name not in ("__version__", "Result")]
 )
 def test_a_public_name_has_an_example(name):
     found = getattr(hamgen, name)

@@ -1,17 +1,16 @@
 """The cells of a chaos map, and the orbit that each one stands for."""
 
 from dataclasses import dataclass
-from numbers import Real
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from hamgen.checks import entries, finite_number, real_array
 from hamgen.errors import InputError
-from hamgen.runs.arguments import checked_params
 from hamgen.symbolic.parsing.formulas import Names, name_of
 from hamgen.systems import System
 from hamgen.systems.energy_shell import solve_energy
+from hamgen.systems.states import checked_params, checked_shell
 
 _MOST_AXES = 32  # NumPy's limit in some of its routines
 _MOST_CELLS = 10**12
@@ -101,13 +100,10 @@ def checked_grid(
         roles[position] = role
         return position
 
-    solved = None
-    if solve_for is not None:
-        solved = claim(model.variable_names.index(solve_for, "variable"), "solved for")
     checked = []
     for key, given in entries(axes, "axes"):
         # A system may have a symbol of that name, which is meant unless an energy is lacking.
-        is_wanted = names.find(key) is None or (solved is not None and energy is None)
+        is_wanted = names.find(key) is None or (solve_for is not None and energy is None)
         if isinstance(key, str) and key == "energy" and is_wanted:
             checked.append(Axis(key, "energy", 0, _axis_values(given, key)))
             continue
@@ -116,27 +112,30 @@ def checked_grid(
         place: Any = ("variable", position) if position < dim else ("parameter", position - dim)
         checked.append(Axis(name, place[0], place[1], _axis_values(given, name)))
 
+    has_energy_axis = any(axis.kind == "energy" for axis in checked)
+    if has_energy_axis and energy is not None:
+        raise InputError("the energy is both an axis and given as energy=; keep one")
+    solved, sign = checked_shell(model, has_energy_axis or energy is not None, solve_for, branch)
+    if solved is not None:
+        claim(solved, "solved for")
     numbers = np.concatenate([np.zeros(dim), system._values])
     constants = [
         (claim(names.index(key, "variable or parameter"), "fixed"), value)
         for key, value in entries(fixed, "fixed")
     ]
-    for index, value in ({} if params is None else checked_params(system, params)).items():
+    for index, value in checked_params(model, params).items():
         constants.append((claim(dim + index, "in params"), value))
     for position, value in constants:
         numbers[position] = _constant(value, name_of(names.symbols[position]))
 
-    if not (isinstance(branch, Real) and branch in (1, -1)):
-        raise InputError(f"branch is {branch!r:.60}; expected +1 or -1")
     _check_size(checked)
-    _check_shell(system, energy is not None, any(a.kind == "energy" for a in checked), solved)
     return Grid(
         system.with_params(dict(zip(model.params, numbers[dim:], strict=True))),
         tuple(checked),
         tuple(numbers[:dim].tolist()),
         None if energy is None else _constant(energy, "energy"),
         solved,
-        -1 if branch == -1 and solved is not None else 1,
+        sign,
     )
 
 
@@ -169,15 +168,3 @@ def _check_size(axes: list[Axis]) -> None:
         raise InputError(
             f"the axes make {cells:.3g} cells, and the limit is {_MOST_CELLS:.0e}; shorten them"
         )
-
-
-def _check_shell(system: System, is_given: bool, is_axis: bool, solved: int | None) -> None:
-    kind, has_energy = system.model.kind, is_given or is_axis
-    if kind != "hamiltonian" and (has_energy or solved is not None):
-        raise InputError(f"a {kind} has no energy; leave out the energy and solve_for=")
-    if is_given and is_axis:
-        raise InputError("the energy is both an axis and given as energy=; keep one")
-    if has_energy and solved is None:
-        raise InputError("an energy was given without solve_for=; name the variable to solve for")
-    if solved is not None and not has_energy:
-        raise InputError("solve_for= was given without an energy; give energy=, or an energy axis")

@@ -1,15 +1,14 @@
 """Check the arguments that all runs share, and put them in the form that the engine reads."""
 
 import math
-from collections.abc import Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hamgen.checks import finite_number, real_array, require_memory
+from hamgen.checks import real_array, require_memory
 from hamgen.errors import InputError
 from hamgen.symbolic.parsing.formulas import listing, name_of
-from hamgen.systems import System
+from hamgen.systems import System, states
 
 # Unit vectors that span less than this are dependent to within their own rounding.
 _LEAST_INDEPENDENCE = 1e-14
@@ -60,18 +59,7 @@ def checked_times(system: System, t: ArrayLike, t0: float) -> tuple[np.ndarray, 
 
 def checked_params(system: System, params: object) -> dict[int, np.ndarray]:
     """The overrides, under the position of each parameter."""
-    if not isinstance(params, Mapping):
-        raise InputError(f"params must map parameters to values, but is a {type(params).__name__}")
-    overrides = {}
-    for key, given in params.items():
-        index, name = system.model.param_names.index(key, "parameter"), name_of(key)
-        if index in overrides:
-            raise InputError(f"params gives {name} twice; keep one")
-        given = system.model.plain.parameter(index, given, f"the parameter {name}")
-        values = overrides[index] = real_array(given, f"the parameter {name}")
-        if values.ndim == 0:
-            finite_number(float(values), f"the parameter {name}")
-    return overrides
+    return states.checked_params(system.model, params)
 
 
 def checked_vectors(

@@ -7,7 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from hamgen.checks import Array, allocate, common_shape, entries, finite_times, real_array
+from hamgen.checks import (
+    Array,
+    allocate,
+    common_shape,
+    entries,
+    finite_number,
+    finite_times,
+    real_array,
+)
 from hamgen.errors import InputError
 from hamgen.symbolic.model import Model
 from hamgen.symbolic.parsing.formulas import Names, listing, name_of
@@ -27,16 +35,15 @@ def build_states(
     """What `System.state` returns, where `values` are the parameters' defaults."""
     plain = model.plain
     columns = _by_position(coords, model.variable_names, plain.variable, "coords", "variable")
-    overrides = _by_position(params, model.param_names, plain.parameter, "params", "parameter")
+    overrides = checked_params(model, params)
     given = {name_of(model.variables[i]): column for i, column in columns.items()}
     given |= {name_of(model.params[i]): column for i, column in overrides.items()}
     shapes = {name: column.shape for name, column in given.items()}
-    if energy is None and solve_for is None:
+    index, sign = checked_shell(model, energy is not None, solve_for, branch)
+    if index is None:
         return _filled(common_shape(shapes), np.zeros(len(model.variables)), columns)
-
-    index = _unknown(model, columns, energy, solve_for)
-    if not (isinstance(branch, Real) and branch in (1, -1)):
-        raise InputError(f"branch is {branch!r:.60}; expected +1 or -1")
+    if index in columns:
+        raise InputError(f"{name_of(solve_for)} is both given and solved for; leave it out of one")
     energies = real_array(plain.energy(energy), "energy")
     times = np.asarray(finite_times(plain.time(t, "t")))
     shape = common_shape(shapes | {"energy=": energies.shape, "t=": times.shape})
@@ -47,12 +54,37 @@ def build_states(
     energies, times = (
         np.broadcast_to(each, shape).ravel() if each.ndim else each for each in (energies, times)
     )
-    sign = 1 if branch == 1 else -1
     solved = solve_energy(model, rows, index, energies, values, times, sign)
     if not shape and np.isnan(solved).any():
         other = solve_energy(model, rows, index, energies, values, times, -sign)[0, index]
         raise _no_root(name_of(model.variables[index]), given, float(energies), sign, other)
     return solved.reshape(*shape, dim)
+
+
+def checked_params(model: Model, params: object) -> dict[int, Array]:
+    """The values that `params=` gives, under the position of each parameter."""
+    found = _by_position(params, model.param_names, model.plain.parameter, "params", "parameter")
+    for index, values in found.items():
+        if not values.ndim:
+            finite_number(float(values), f"the parameter {name_of(model.params[index])}")
+    return found
+
+
+def checked_shell(
+    model: Model, has_energy: bool, solve_for: object, branch: object
+) -> tuple[int | None, int]:
+    """The position of the variable that the energy sets, if there is one, and the branch."""
+    if not has_energy and solve_for is None:
+        return None, 1
+    if model.kind != "hamiltonian":
+        raise InputError(f"a {model.kind} has no energy; leave out the energy and solve_for=")
+    if not has_energy:
+        raise InputError("solve_for= was given without an energy; add energy=")
+    if solve_for is None:
+        raise InputError("an energy was given without solve_for=; name the variable to solve for")
+    if not (isinstance(branch, Real) and branch in (1, -1)):
+        raise InputError(f"branch is {branch!r:.60}; expected +1 or -1")
+    return model.variable_names.index(solve_for, "variable"), 1 if branch == 1 else -1
 
 
 def _by_position(
@@ -67,19 +99,6 @@ def _by_position(
         what = f"the {kind} {name_of(key)}"
         columns[index] = real_array(plain(index, value, what), what)
     return columns
-
-
-def _unknown(model: Model, columns: Mapping[int, Array], energy: object, solve_for: object) -> int:
-    if model.kind != "hamiltonian":
-        raise InputError(f"a {model.kind} has no energy; leave out energy= and solve_for=")
-    if energy is None:
-        raise InputError("solve_for= was given without energy=; give both")
-    if solve_for is None:
-        raise InputError("energy= was given without solve_for=; name the variable to solve for")
-    index = model.variable_names.index(solve_for, "variable")
-    if index in columns:
-        raise InputError(f"{name_of(solve_for)} is both given and solved for; leave it out of one")
-    return index
 
 
 def _filled(shape: tuple[int, ...], defaults: Array, columns: Mapping[int, Array]) -> Array:

@@ -31,6 +31,12 @@ class System:
     ----------
     name : str or None
         The name that it was given.
+
+    Examples
+    --------
+    >>> import hamgen
+    >>> isinstance(hamgen.models.lorenz(), hamgen.System)
+    True
     """
 
     model: Model

@@ -128,7 +128,7 @@ def test_a_map_with_no_allowed_cell_has_no_shares():
         ({"axes": {"y": [0, np.nan]}}, "must be finite"),
         ({"axes": {"y": [1j]}}, "real numbers"),
         ({"axes": {"y": [0], sp.Symbol("y"): [1]}}, "y is both an axis and an axis"),
-        ({"axes": {"px": [0]}}, "px is both solved for and an axis"),
+        ({"axes": {"px": [0]}}, "px is both an axis and solved for"),
         ({"axes": {"energy": [0.1]}}, "both an axis and given"),
         ({"axes": dict.fromkeys(["x", "y", "py"], range(20_000))}, "the limit is"),
         ({"fixed": {"y": 0}}, "y is both an axis and fixed"),

@@ -108,7 +108,7 @@ def test_the_error_points_to_the_other_branch():
         ({"y": 0, HENON_HEILES.q[1]: 1}, {}, "y is given twice"),
         ({"y": [0, 1], "py": [0, 1, 2]}, {}, r"y \(2,\), py \(3,\)"),
         ({"px": 0}, {}, "px is both given and solved for"),
-        ({}, {"energy": None}, "without energy"),
+        ({}, {"energy": None}, "without an energy"),
         ({}, {"solve_for": None}, "without solve_for"),
         ({}, {"solve_for": "pz"}, "'pz' is not a variable"),
         ({}, {"branch": 0}, r"expected \+1 or -1"),
