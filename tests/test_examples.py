@@ -9,6 +9,8 @@ import numpy as np
 import pytest
 from matplotlib.image import imread
 
+import hamgen
+
 EXAMPLES = Path(__file__).parents[1] / "examples"
 
 
@@ -83,9 +85,25 @@ def test_paper_figures(run):
     assert 0.98 <= ours("6", "SALI's rate / (sigma1 - sigma2)") <= 1.02
     assert 0.1131 <= ours("10", "ordered orbit: K at t = 1e4") <= 0.1152
     assert table["8a", "tiny island: SALI at y = -0.2088"][-1] == "yes"
+    # The orbit is ordered, as the paper says, but its SALI swings from 0.005 to 1.4 and t = 4000
+    # falls in a trough; heyoka gives 0.032 too. docs/indicators.md has the details.
     assert table["8b", "tiny island: SALI at y = -0.2088"] == ["> 0.1", "0.032", "NO"]
     shares = table["9b", "SALI <= 1e-12, 1e-8, 1e-4, and above"]
     assert np.array(shares, float) == pytest.approx([0.315, 0.046, 0.054, 0.586], abs=0.025)
+
+
+def test_the_tiny_island_is_ordered_and_its_sali_swings():
+    """What the disagreement with the paper's figure 8b rests on."""
+    system, vectors = hamgen.models.henon_heiles(), [[1, 0, 0, 0], [0, 0, 1, 0]]
+    y = -0.2088 + np.linspace(-5e-5, 5e-5, 21)  # all that the paper would print as -0.2088
+    starts = system.state({"y": y}, energy=0.125, solve_for="px")
+    sali = hamgen.sali(system, starts, np.arange(1000, 4001), vectors=vectors).value
+    assert sali[10, -1] == pytest.approx(0.032, abs=5e-4)
+    assert sali[10].min() > 0.005
+    assert sali[10].max() > 1.4
+    assert (sali[10] > 0.1).mean() == pytest.approx(0.81, abs=0.02)
+    assert (sali[:, -1] > 0.1).sum() == 16
+    assert hamgen.megno(system, starts[10], 1e6).value == pytest.approx(2, abs=0.01)
 
 
 def test_indicators(run):

@@ -28,8 +28,8 @@ def test_each_agrees_with_its_own_function(given):
     assert_allclose(results["sali"].x, hamgen.integrate(*arguments, **keywords).x, atol=1e-7)
     assert_allclose(results["sali"].log10, alone(hamgen.sali, 2).log10, atol=1e-6)
     assert_allclose(results["gali3"].log10, alone(hamgen.gali, 3, k=3).log10, atol=1e-6)
-    assert_allclose(results["fli"].value, alone(hamgen.fli, 1).value, atol=0.01)
-    assert_allclose(results["megno"].value, alone(hamgen.megno, 1).value, atol=0.002)
+    assert_allclose(results["fli"].value, alone(hamgen.fli, 1).value, atol=2e-6)
+    assert_allclose(results["megno"].value, alone(hamgen.megno, 1).value, atol=5e-6)
     assert_allclose(results["rli"].value, alone(hamgen.rli, 1, separation=1e-6).value, rtol=0.01)
     assert_allclose(results["spectral_distance"].value, alone(hamgen.spectral_distance, 2).value)
     exponents = alone(hamgen.lyapunov, 4, transient=20).exponents
