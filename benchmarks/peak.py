@@ -6,8 +6,8 @@ import hamgen
 from benchmarks.cases import CASES
 from benchmarks.timing import interleave, table
 from hamgen.codegen.program import Program
-from hamgen.codegen.sources import text
-from hamgen.codegen.stages import stages_of
+from hamgen.codegen.sources import joined, pieces
+from hamgen.codegen.steppers.splitting import stages_of
 from hamgen.integrators import splittings
 from hamgen.native import library
 from hamgen.symbolic.analysis.dynamics import Dynamics
@@ -39,14 +39,14 @@ def products(program: Program) -> int:
 
 def main() -> None:
     """Time a loop of nothing but multiply-adds in turn with whole calls at a fixed step."""
-    source = text("vector/lanes.h") + PEAK
+    source = joined(pieces("vector/lanes.h")) + PEAK
     kernel = library.load(source, lambda: source, "double peak(long, double);")
     jobs, counts = {"peak": partial(kernel.lib.peak, ROUNDS, 0.5)}, {}
     for name in COUNTABLE:
         case = CASES[name]()
         dynamics, x0 = Dynamics(case.system.model), case.x0[:64]
         stages = stages_of(dynamics, dynamics.split, has_vectors=True)
-        step = len(METHOD.table["kicks"]) * products(stages.stage) + products(stages.drift)
+        step = METHOD.weights[0] * products(stages.stage) + products(stages.drift)
         counts[name] = step * STEPS * len(x0)
         options = {"method": METHOD.name, "dt": 0.01, "threads": 1}
         jobs[name] = partial(hamgen.sali, case.system, x0, 0.01 * STEPS, **options)

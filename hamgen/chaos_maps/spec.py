@@ -136,7 +136,7 @@ def checked_spec(
     shared = {
         "t0": run.t0,
         "tol": run.tol,
-        "method": "auto" if run.is_auto else run.method.name,
+        "method": run.method.name if run.method else "auto",
         "dt": run.dt or None,
         "escape": None if run.escape is None else system.model.read(options["escape"], "escape"),
     }

@@ -9,12 +9,12 @@ from hamgen.cli.destinations import checked_destination
 from hamgen.cli.model import ModelOptions
 from hamgen.cli.output import Json, print_json
 from hamgen.errors import InputError
-from hamgen.exporting.engine import methods_of
 from hamgen.files.description import definition_lines, equation_lines
-from hamgen.integrators import TIGHT_TOL, Method, choose
+from hamgen.integrators import Integrator, automatic
 from hamgen.native import cache as kernels
-from hamgen.runs.run import dynamics_of
 from hamgen.symbolic.parsing.formulas import name_of
+
+TIGHT_TOL = 1e-11
 
 
 def show(source: ModelOptions, as_json: Json = False) -> None:
@@ -26,8 +26,8 @@ def show(source: ModelOptions, as_json: Json = False) -> None:
       hamgen show fput --param n=3 --json
     """
     system = source.system()
-    first, *others = methods_of(system.model)
-    tight = choose(dynamics_of(system.model), is_tight=True)
+    first, *others = automatic(system.model)
+    tight = automatic(system.model, TIGHT_TOL)[0]
     is_hamiltonian = system.model.kind == "hamiltonian"
     facts: dict[str, Any] = {
         "name": system.name,
@@ -57,8 +57,8 @@ def show(source: ModelOptions, as_json: Json = False) -> None:
     print("", *facts["equations"], sep="\n")
 
 
-def _described(method: Method) -> str:
-    steps = "adaptive" if method.is_adaptive else "symplectic"
+def _described(method: Integrator) -> str:
+    steps = "symplectic" if method.is_symplectic else "adaptive"
     return f"{method.name} (order {method.order}, {steps})" if method.order else method.name
 
 

@@ -1,12 +1,15 @@
 """The C of the ensemble engine for one recipe: derive, schedule, print, and fill the templates."""
 
+from collections.abc import Iterable
 from dataclasses import replace
+from typing import NamedTuple
 
 from hamgen.codegen.printer import VectorPrinter
 from hamgen.codegen.program import Statement, schedule, with_inputs
 from hamgen.codegen.recipe import Recipe
 from hamgen.codegen.routines import Routine, routines
-from hamgen.codegen.sources import render, text
+from hamgen.codegen.sources import CODES, joined, pieces, render
+from hamgen.codegen.table import table_source
 from hamgen.symbolic.analysis.dynamics import Dynamics
 from hamgen.symbolic.graph.functions import DERIVATIVES
 from hamgen.symbolic.graph.nodes import STATE, Node
@@ -22,41 +25,97 @@ _MOST_UNROLLED_OPERATIONS = 250
 _MOST_INTERLEAVED_SLOTS = 24
 
 
-def engine_source(recipe: Recipe) -> str:
-    """C that defines the static functions `work` and `release`."""
-    # Only a run with no deviation vectors can rest on a kink, where |u|' = 0 keeps it.
-    dynamics = Dynamics(recipe.model, one_sided=recipe.k != 0 or recipe.model.kind == "map")
-    functions, par_size = _with_constants_hoisted(list(routines(recipe, dynamics)), recipe)
-    bodies = [VectorPrinter().body(function.program) for function in functions]
-    programs = {function.name: function.program for function in functions}
-    used = {node.op for program in programs.values() for node in program.instructions}
-    usual_k = 2 if recipe.k is None else recipe.k
-    step = programs.get("stage") or programs["rates"]
-    is_small = step.operations * (usual_k + 1) <= _MOST_UNROLLED_OPERATIONS
-    is_tiny = dynamics.dim * (usual_k + 1) <= _MOST_INTERLEAVED_SLOTS
-    switches = dynamics.switches if recipe.adaptive else []
-    return render(
-        "engine/engine.c.j2",
-        recipe=recipe,
-        dynamics=dynamics,
-        functions=list(zip(functions, bodies, strict=True)),
-        headers=[header for header, names in _HEADERS.items() if names & used],
-        libm=sorted(used & DERIVATIVES.keys() - _VECTORISED),
-        par_size=par_size,
-        shared=max(body.shared for body in bodies),
-        carried=max(body.carried for body in bodies),
-        is_small=is_small and not (recipe.one_lane and recipe.k is None),
-        blocks=2 if is_tiny and not recipe.one_lane else 1,
-        stores={name: sum(bool(s.target) for s in each.once) for name, each in programs.items()},
-        hot={"stage", "drift", *(["rates"] if recipe.model.kind == "map" else [])},
-        has_features="read_features" in programs,
-        timed_switches=[int(not each.depends & STATE) for each in switches],
-    )
+class Generated(NamedTuple):
+    """The headers that fit the engine to a recipe, and the macros of generated/config.h."""
+
+    files: dict[str, str]
+    macros: dict[str, object]
 
 
 def kernel_source(recipe: Recipe) -> str:
     """The engine with the entry points that Python calls."""
-    return engine_source(recipe) + text("engine/entry.c")
+    return joined(pieces("engine/kernel.c", *generated(recipe)))
+
+
+def generated(recipe: Recipe) -> Generated:
+    """All the C that depends on the recipe."""
+    # Only a run with no deviation vectors can rest on a kink, where |u|' = 0 keeps it.
+    dynamics = Dynamics(recipe.model, one_sided=recipe.k != 0 or recipe.model.kind == "map")
+    functions, par_size = _with_constants_hoisted(list(routines(recipe, dynamics)), recipe)
+    bodies = [VectorPrinter().body(function.program) for function in functions]
+    used = {node.op for each in functions for node in each.program.instructions}
+    macros = _macros(recipe, dynamics, functions) | {
+        "PAR_SIZE": par_size,  # the parameters, then the constants made from them
+        "SHARED_SIZE": max(body.shared for body in bodies),
+        "CARRIED_SIZE": max(body.carried for body in bodies),
+    }
+    config = "".join(f"#define {name} {value}\n" for name, value in macros.items())
+    names = [each.name for each in recipe.observers]
+    listed = "".join(f" DO({name}_observer)" for name in names)
+    files = {
+        "config.h": config + "#undef LANES\n#define LANES 1\n" * recipe.one_lane,
+        "table.h": table_source(recipe.stepper.table),
+        "observers.h": "".join(f'#include "engine/observers/{name}.c"\n' for name in names)
+        + f"#define FOR_OBSERVERS(DO){listed}\n",
+        "model.h": render(
+            "model/routines.c.j2",
+            functions=list(zip(functions, bodies, strict=True)),
+            headers=headers_for(used),
+            libm=sorted(used & DERIVATIVES.keys() - _VECTORISED),
+        ),
+    }
+    files = {f"generated/{name}": f"#pragma once\n{code}" for name, code in files.items()}
+    return Generated(files | {"generated/codes.h": CODES}, macros)
+
+
+def headers_for(ops: Iterable[str]) -> list[str]:
+    """The files in templates/ that define these operations on vectors."""
+    return [f"vector/{header}" for header, names in _HEADERS.items() if names & set(ops)]
+
+
+def _macros(recipe: Recipe, dynamics: Dynamics, functions: list[Routine]) -> dict[str, object]:
+    model, is_adaptive = recipe.model, recipe.stepper.is_adaptive
+    programs = {each.name: each.program for each in functions}
+    hot = [each.program for each in functions if each.is_hot] or [programs["rates"]]
+    columns = 3 if recipe.k is None else recipe.k + 1
+    is_small = max(each.operations for each in hot) * columns <= _MOST_UNROLLED_OPERATIONS
+    is_tiny = dynamics.dim * columns <= _MOST_INTERLEAVED_SLOTS
+    switches = dynamics.switches if is_adaptive else []
+    is_flow = model.kind != "map"
+    flags = {
+        "IS_SMALL": is_small and not (recipe.one_lane and recipe.k is None),
+        "IS_MAP": not is_flow,
+        "IS_HAMILTONIAN": dynamics.is_hamiltonian,
+        "IS_DRIVEN": dynamics.is_driven,
+        "CARRIES_WORK": dynamics.carries_work,
+        "ONE_LANE": recipe.one_lane,
+        "IS_ADAPTIVE": is_adaptive,
+        "CONVERTS": recipe.stepper.converts,
+        "CHOOSES_EQUAL_STEPS": is_flow and not is_adaptive,
+        "HAS_FEATURES": "read_features" in programs,
+        "HAS_ESCAPE": recipe.escape is not None,
+        "HAS_SURFACE": recipe.surface is not None,
+        "FINDS_CROSSINGS": is_flow and (recipe.escape, recipe.surface) != (None, None),
+        "HAS_OBSERVABLE": recipe.observable is not None,
+    }
+    sizes = {
+        f"{name.upper()}_SIZE": sum(bool(statement.target) for statement in program.once)
+        for name, program in programs.items()
+        if name.startswith("tabulate_")
+    }
+    return {
+        "DIM": dynamics.dim,
+        "NPARAMS": len(model.params),
+        "FIXED_K": "(-1)" if recipe.k is None else recipe.k,  # -1 leaves it to the job
+        "BLOCKS": 2 if is_tiny and not recipe.one_lane else 1,
+        "STEPPER": f'"steppers/{recipe.stepper.family}.c"',
+        "OBSERVERS": len(recipe.observers),
+        "SWITCHES": len(switches),
+        "TIMED_SWITCHES": ", ".join(str(int(not each.depends & STATE)) for each in switches),
+        "PERIODS": "" if is_flow else ", ".join(map(repr, model.periods)),
+        **sizes,
+        **{name: int(holds) for name, holds in flags.items()},
+    }
 
 
 def _with_constants_hoisted(functions: list[Routine], recipe: Recipe) -> tuple[list[Routine], int]:

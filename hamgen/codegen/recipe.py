@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from hamgen.integrators import Method
+from hamgen.codegen.observer import Observer
+from hamgen.integrators.integrator import Stepper
 from hamgen.symbolic.graph.algebra import Value
 from hamgen.symbolic.model import Model, digest_of
 
@@ -26,20 +27,19 @@ class Recipe:
     """One build of the engine. It holds only what a call needs, so that it compiles quickly."""
 
     model: Model
-    fixed: Method | None  # the method with equal steps
-    adaptive: Method | None  # the method that chooses each step
+    stepper: Stepper
     k: int | None  # deviation vectors; None leaves their number to run time
     one_lane: bool = False  # one orbit at a time, vectorised across its deviation vectors
     escape: Value | None = None  # positive where an orbit has escaped
     surface: Value | None = None
     is_periodic: bool = False  # the surface counts at every whole number, and not only at 0
     observable: Value | None = None
-    tracks_growth: bool = False  # FLI and MEGNO
-    bins_spectra: bool = False
+    observers: tuple[Observer, ...] = ()
 
     @property
     def digest(self) -> str:
         """Differs between recipes whose C differs."""
         settings = vars(self) | {"model": self.model.digest}
+        settings["observers"] = [each.identity for each in self.observers]
         formulas = {name: value for name, value in settings.items() if isinstance(value, Value)}
         return digest_of(formulas.values(), settings | dict.fromkeys(formulas, True))

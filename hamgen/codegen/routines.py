@@ -2,17 +2,18 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from importlib import import_module
 from math import pi
 
 from hamgen.codegen.program import Output, Program, Statement, compile_program, schedule
 from hamgen.codegen.recipe import Recipe
-from hamgen.codegen.stages import H, stages_of
 from hamgen.codegen.tangents import cheapest, tangents
-from hamgen.symbolic.analysis.dynamics import Dynamics, Split, T
+from hamgen.symbolic.analysis.dynamics import Dynamics, T
 from hamgen.symbolic.analysis.features import feature_arguments
 from hamgen.symbolic.graph.algebra import Value, absolute, call, constant, total, variable
 from hamgen.symbolic.graph.derivatives import rounding_bounds
 
+H = variable("h")
 EPSILON = constant(2.0**-53)
 _READS = "vec t, const vec *restrict x, vec *restrict out"
 _FEATURE_WIDTH = 6  # how far past 0 the argument of a feature may move in one step
@@ -27,15 +28,16 @@ class Routine:
     arguments: str
     program: Program
     takes_all_vectors: bool = True  # or only the first
+    is_hot: bool = False  # worth inlining if it is short; the longest is the work of a stage
 
 
 def routines(recipe: Recipe, dynamics: Dynamics) -> Iterator[Routine]:
     """All that the recipe needs."""
-    is_split = recipe.fixed is not None and recipe.fixed.stepper == "splitting"
-    has_vectors = recipe.k != 0
-    if is_split and dynamics.split:
-        yield from _splitting(dynamics, dynamics.split, has_vectors)
-    if recipe.adaptive or not is_split:
+    stepper, has_vectors = recipe.stepper, recipe.k != 0
+    if stepper.has_routines:
+        family = import_module(f"hamgen.codegen.steppers.{stepper.family}")
+        yield from family.routines(dynamics, has_vectors)
+    if stepper.is_adaptive or not stepper.has_routines:
         yield _rates(dynamics, has_vectors)
     if recipe.model.kind != "map":
         yield _rate_noise(dynamics)
@@ -43,7 +45,7 @@ def routines(recipe: Recipe, dynamics: Dynamics) -> Iterator[Routine]:
     if dynamics.is_hamiltonian:
         values = [dynamics.energy, dynamics.energy_scale, *_noise(dynamics, [dynamics.energy])]
         yield _reader("read_hamiltonian", "H, its scale and its rounding error", values)
-    if recipe.adaptive and dynamics.switches:
+    if stepper.is_adaptive and dynamics.switches:
         yield from _switches(dynamics, has_vectors)
     if recipe.escape is not None:
         yield _reader("read_escape", "The escape test", _readings(dynamics, [recipe.escape]))
@@ -51,13 +53,10 @@ def routines(recipe: Recipe, dynamics: Dynamics) -> Iterator[Routine]:
         yield _surface(dynamics, recipe.surface, recipe.is_periodic)
     if recipe.observable is not None:
         yield _reader("read_observable", "The observable", [recipe.observable])
-    if recipe.tracks_growth and recipe.model.kind != "map":
-        velocity = dynamics.tangent(dynamics.rates)
-        outputs = _into("out[{}]", [*velocity, *dynamics.time_derivatives(velocity)])
-        purpose = "Two time derivatives of the first deviation vector"
-        yield Routine(
-            "read_deviation", purpose, _READS, compile_program([], outputs), takes_all_vectors=False
-        )
+    for observer in recipe.observers:
+        for name, purpose, values in observer.readings(dynamics) if observer.readings else ():
+            program = compile_program([], _into("out[{}]", values))
+            yield Routine(name, purpose, _READS, program, takes_all_vectors=False)
 
 
 def _into(target: str, values: Iterable[Value]) -> list[Output]:
@@ -74,19 +73,8 @@ def _rates(dynamics: Dynamics, has_vectors: bool) -> Routine:
     nodes = cheapest(state, forms)
     once = [Statement(node, f"out[{i}]") for i, node in enumerate(nodes[: len(state)])]
     vectors = [Statement(node, f"W(out, {i})") for i, node in enumerate(nodes[len(state) :])]
-    return Routine("rates", "The right-hand sides", _READS, schedule(once, vectors, in_place=False))
-
-
-def _splitting(dynamics: Dynamics, split: Split, has_vectors: bool) -> Iterator[Routine]:
-    stages = stages_of(dynamics, split, has_vectors)
-    fills, drifts = "vec h, vec *restrict out", "const vec *restrict drifts"
-    yield Routine("tabulate_drift", "What a drift by h needs", fills, stages.drift_table)
-    yield Routine("tabulate_kick", "What a kick by h needs", fills, stages.kick_table)
-    yield Routine(
-        "drift", "The flow of the kinetic part", f"{drifts}, vec *restrict x", stages.drift
-    )
-    arguments = f"{drifts}, const vec *restrict kicks, vec t, vec *restrict x"
-    yield Routine("stage", "A drift, then the flow of the potential", arguments, stages.stage)
+    program, is_map = schedule(once, vectors, in_place=False), dynamics.model.kind == "map"
+    return Routine("rates", "The right-hand sides", _READS, program, is_hot=is_map)
 
 
 def _noise(dynamics: Dynamics, values: list[Value]) -> list[Value]:
@@ -120,7 +108,7 @@ def _features(dynamics: Dynamics) -> Iterator[Routine]:
 
 
 def _readings(dynamics: Dynamics, values: list[Value]) -> list[Value]:
-    """Each value with its two time derivatives and its rounding error, as in engine/reading.c."""
+    """Each value with its two time derivatives and its rounding error, as in events/reading.c."""
     if dynamics.model.kind == "map":
         return values
     slopes = dynamics.time_derivatives(values)

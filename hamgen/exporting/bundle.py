@@ -6,13 +6,13 @@ from hamgen.codegen.formulas import formulas_source
 from hamgen.codegen.sources import render
 from hamgen.errors import InputError
 from hamgen.exporting.comments import description
-from hamgen.exporting.engine import engine_of, methods_of
+from hamgen.exporting.engine import engine_of
 from hamgen.exporting.folder import exported_names, is_exported, is_untouched, write_all
 from hamgen.exporting.interface import ERRORS, STATUSES
 from hamgen.exporting.names import checked_name
 from hamgen.files.text import FilePath, as_path
+from hamgen.integrators import DEFAULT_TOL, automatic
 from hamgen.native.compiler import BASE_FLAGS
-from hamgen.runs.run import DEFAULT_TOL
 from hamgen.systems import System
 from hamgen.version import __version__
 
@@ -63,7 +63,7 @@ def _module(name: str) -> str:
 
 
 def _context(system: System, name: str) -> dict[str, object]:
-    methods = methods_of(system.model)
+    methods = automatic(system.model)
     return {
         "name": name,
         "version": __version__,

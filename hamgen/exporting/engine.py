@@ -1,100 +1,107 @@
 """The engine as an export holds it: compiled several times over from one copy of its text.
 
-Python compiles a kernel for each number of deviation vectors, as a constant count is much faster.
-To match that in one file, the file includes itself once for each build, under other static names.
+Python compiles a kernel for each stepper and number of deviation vectors, as constants are much
+faster. To match that in one file, the file includes itself for each build, under other names.
 """
 
 import re
 from collections.abc import Collection
-from dataclasses import replace
+from itertools import groupby
 from typing import NamedTuple
 
+from hamgen.codegen.kernel import generated
 from hamgen.codegen.recipe import Recipe, layout
-from hamgen.codegen.sources import text
+from hamgen.codegen.sources import Piece, pieces, text
 from hamgen.exporting import c_names
-from hamgen.integrators import DOP853, Method, choose
-from hamgen.runs.run import dynamics_of
+from hamgen.integrators import DECADES, Integrator, automatic
 from hamgen.symbolic.model import Model
 
-_SECTION_START = re.compile(r"^(?=/\* ---- )", re.MULTILINE)
-_INCLUDE = re.compile(r"^#include <.*>\n", re.MULTILINE)
-_DRIVER_FILES = ("export/checks.c", "export/drivers.c")
+_SYSTEM_INCLUDE = re.compile(r"^#include <.*>\n", re.MULTILINE)
 
 
-class Build(NamedTuple):
-    """One compilation of the engine."""
+class Pass(NamedTuple):
+    """One integrator's turn at the orbits, for the calls that meet a condition in C."""
 
-    suffix: str  # of its static names
-    condition: str  # on k, in C, once the earlier builds have had their turn
-    head: str  # the text that is its own
+    condition: str
+    integrator: Integrator
+    build: int
 
 
 class Engine(NamedTuple):
     """What export/source.c.j2 needs."""
 
-    builds: list[Build]
-    body: str  # the text that the builds share
+    passes: list[Pass]
+    builds: int
+    common: str  # the types that the builds and the drivers share
+    body: str  # all the builds; THIS_BUILD has a bit for each
+    drivers: str
     includes: list[str]
     statics: list[str]
     macros: list[str]
 
 
-def methods_of(model: Model) -> tuple[Method, ...]:
-    """What "auto" picks at the default tol, and any method that takes over some orbits."""
-    method = choose(dynamics_of(model))
-    return (method,) if method.is_adaptive or model.kind == "map" else (method, DOP853)
-
-
-def recipes_of(model: Model) -> dict[Recipe, list[int]]:
-    """Each build, and the numbers of vectors that it serves.
-
-    SALI and the whole spectrum get the builds that Python would use. The rest share one.
-    """
-    dim = len(model.variables)
-    served: dict[Recipe, list[int]] = {}
-    for k in range(1, dim + 1):
-        recipe = _recipe(model, k)
-        is_own = k in (2, dim) or dim <= 3
-        served.setdefault(recipe if is_own else replace(recipe, k=None), []).append(k)
-    # A one-lane build redefines LANES, and so comes last.
-    return dict(sorted(served.items(), key=lambda pair: (pair[0].one_lane, pair[0].k is None)))
-
-
 def engine_of(model: Model, taken: Collection[str]) -> Engine:
     """The engine and its drivers, with none of the names that are `taken`."""
-    from hamgen.codegen.kernel import engine_source  # `hamgen show` needs only the methods
-
-    recipes = recipes_of(model)
-    drivers = "".join(f"\n/* ---- {n} ---- */\n\n{text(n)}" for n in _DRIVER_FILES)
-    sources = [c_names.kept_clear_of(taken, engine_source(each) + drivers) for each in recipes]
-    sections = [_SECTION_START.split(_INCLUDE.sub("", source)) for source in sources]
-    body = ""
-    while all(len(each) > 1 and each[-1] == sections[0][-1] for each in sections):
-        body = sections[0][-1] + body
-        sections = [each[:-1] for each in sections]
-    builds = [
-        Build(_suffix(recipe), _condition(recipe, ks), "".join(head).strip())
-        for (recipe, ks), head in zip(recipes.items(), sections, strict=True)
+    turns = [
+        (f"{for_k} && {for_tol}", each, Recipe(model, each.stepper, *its_layout))
+        for for_k, its_layout in _layouts(len(model.variables))
+        for for_tol, integrators in _choices(model)
+        for each in integrators
     ]
-    whole = "".join(sources)
-    return Engine(
-        builds,
-        body.strip(),
-        includes=sorted({line.strip() for line in _INCLUDE.findall(whole)}),
-        statics=sorted(c_names.declared_in(whole)),
-        macros=sorted(c_names.macros_in(whole) - {"LANES"}),  # which the user may have set
+    # A one-lane build redefines LANES, and so comes last.
+    recipes = sorted(dict.fromkeys(turn[2] for turn in turns), key=lambda each: each.one_lane)
+    shared: set[str] = set()
+    common = "".join(piece.code for piece in pieces("engine/job.h", seen=shared))
+    builds = [pieces("engine/core/ensemble.c", *generated(each), set(shared)) for each in recipes]
+    drivers = "\n".join(text(f"export/{name}.c") for name in ("checks", "drivers"))
+    texts = [common, _merged([list(each) for each in builds]), drivers]
+    includes = sorted(set(_SYSTEM_INCLUDE.findall("".join(texts))))
+    common, body, drivers = (
+        c_names.kept_clear_of(taken, _SYSTEM_INCLUDE.sub("", each)).strip() for each in texts
     )
+    passes = [Pass(condition, each, recipes.index(recipe)) for condition, each, recipe in turns]
+    statics = sorted(c_names.declared_in(body))
+    macros = sorted(c_names.macros_in(body) - {"LANES"})  # which the user may have set
+    return Engine(passes, len(recipes), common, body, drivers, includes, statics, macros)
 
 
-def _recipe(model: Model, k: int) -> Recipe:
-    first, *others = methods_of(model)
-    fixed, adaptive = (None, first) if first.is_adaptive else (first, next(iter(others), None))
-    return Recipe(model, fixed, adaptive, *layout(len(model.variables), k))
+def _layouts(dim: int) -> list[tuple[str, tuple[int | None, bool]]]:
+    """SALI and the whole spectrum get the builds that Python would use. The rest share one."""
+
+    def layout_for(k: int) -> tuple[int | None, bool]:
+        best = layout(dim, k)
+        return best if k in (2, dim) or dim <= 3 else (None, best[1])
+
+    groups = [(list(ks), each) for each, ks in groupby(range(1, dim + 1), layout_for)]
+    return [(f"job->k >= {ks[0]} && job->k <= {ks[-1]}", each) for ks, each in groups]
 
 
-def _suffix(recipe: Recipe) -> str:
-    return "many" if recipe.one_lane else "any" if recipe.k is None else f"k{recipe.k}"
+def _choices(model: Model) -> list[tuple[str, tuple[Integrator, ...]]]:
+    """What "auto" runs, for each range of tol."""
+    found, above = [], 0.0
+    for integrators, tols in groupby(DECADES, lambda tol: automatic(model, tol)):
+        most = max(tols)
+        found.append((f"job->tol > {above} && job->tol <= {most}", integrators))
+        above = most
+    return found
 
 
-def _condition(recipe: Recipe, ks: list[int]) -> str:
-    return f"k <= {max(ks)}" if recipe.k is None else f"k == {recipe.k}"
+def _merged(builds: list[list[Piece]]) -> str:
+    """The text of all the builds, with what some of them share written once."""
+    merged: list[Piece] = []
+    users: list[int] = []
+    for number, build in enumerate(builds):
+        at = 0
+        for piece in build:
+            if piece in merged[at:]:
+                at = merged.index(piece, at)
+            else:
+                merged.insert(at, piece)
+                users.insert(at, 0)
+            users[at] |= 1 << number
+            at += 1
+    texts = [f"\n/* ---- {piece.file} ---- */\n\n{piece.code.strip()}\n" for piece in merged]
+    return "".join(
+        code if bits + 1 == 1 << len(builds) else f"\n#if THIS_BUILD & {bits}{code}#endif\n"
+        for code, bits in zip(texts, users, strict=True)
+    )

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from hamgen.runs.status import Status
+from hamgen.status import Status
 
 
 class Code(NamedTuple):

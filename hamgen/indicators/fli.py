@@ -5,6 +5,7 @@ from typing import ClassVar, Unpack
 
 from numpy.typing import ArrayLike
 
+from hamgen.indicators.growth import GROWTH
 from hamgen.indicators.indicator import Indicator, Measurement
 from hamgen.indicators.scalar import ScalarResult
 from hamgen.runs.results import common_fields
@@ -65,7 +66,7 @@ def _measurement(run: Run, *, vectors: ArrayLike | None = None) -> Measurement:
     def read(trace: Trace) -> FliResult:
         return FliResult(**common_fields(run, trace), value=run.shaped(trace.outputs["fli"]))
 
-    return Measurement(Request(1, run.vectors(vectors, 1, spare=True), ("fli",)), read)
+    return Measurement(Request(1, run.vectors(vectors, 1, spare=True), (GROWTH,)), read)
 
 
 _SUMMARY = "The fast Lyapunov indicator: the largest ln|w| so far."

@@ -45,7 +45,7 @@ def time_scales(run: Run) -> tuple[np.ndarray, np.ndarray]:
     span = run.elapsed[-1]
     left = np.arange(len(run.starts))
     scales, lives = np.full(len(left), span), np.full(len(left), np.inf)
-    pilot = replace(aside(run), method=DOP853, is_auto=False, tol=_TOL, dt=0.0)
+    pilot = replace(aside(run), method=DOP853, tol=_TOL, dt=0.0)
     top, fewest = math.ceil(math.log2(span) / 2), np.full(len(left), np.inf)
     for level in range(max(top - _LEVELS, -500), top + 1):
         trace = execute(pilot.part(left).until(min(4.0**level, span)), Request(k=1))

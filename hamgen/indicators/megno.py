@@ -5,6 +5,7 @@ from typing import ClassVar, Unpack
 
 from numpy.typing import ArrayLike
 
+from hamgen.indicators.growth import GROWTH
 from hamgen.indicators.indicator import Indicator, Measurement
 from hamgen.indicators.scalar import ScalarResult
 from hamgen.runs.results import common_fields
@@ -66,7 +67,7 @@ def _measurement(run: Run, *, vectors: ArrayLike | None = None) -> Measurement:
     def read(trace: Trace) -> MegnoResult:
         return MegnoResult(**common_fields(run, trace), value=run.shaped(trace.outputs["megno"]))
 
-    return Measurement(Request(1, run.vectors(vectors, 1, spare=True), ("megno",)), read)
+    return Measurement(Request(1, run.vectors(vectors, 1, spare=True), (GROWTH,)), read)
 
 
 _SUMMARY = "Mean MEGNO: near 2 on a torus, and growing for chaos."

@@ -40,12 +40,12 @@ def aside(run: Run) -> Run:
 
 def request_for(request: Request, orbits: slice) -> Request:
     """The request for some of the orbits."""
-    vectors, intervals, widths = request.vectors, request.intervals, request.bin_widths
+    vectors, intervals = request.vectors, request.intervals
     return replace(
         request,
         vectors=vectors[orbits] if vectors is not None and vectors.ndim == 3 else vectors,
         intervals=None if intervals is None else intervals[orbits],
-        bin_widths=None if widths is None else widths[orbits],
+        settings=tuple(replace(each, values=each.values[orbits]) for each in request.settings),
     )
 
 
@@ -57,10 +57,13 @@ def at_rows(trace: Trace, rows: np.ndarray) -> Trace:
 def joined(traces: list[Trace]) -> Trace:
     """One trace from those of successive parts."""
     firsts = np.cumsum([0, *(len(each.status) for each in traces[:-1])])
-    bins = [each.bins + np.array([n, 0, 0, 0]) for each, n in zip(traces, firsts, strict=True)]
-    names = {each.name for each in fields(Trace)} - {"outputs", "bins"}
+    logs = {}
+    for name, log in traces[0].logs.items():
+        shifts = np.outer(firsts, np.eye(1, log.shape[1]))
+        logs[name] = np.vstack([it.logs[name] + n for it, n in zip(traces, shifts, strict=True)])
+    names = {each.name for each in fields(Trace)} - {"outputs", "logs"}
     columns = {name: np.concatenate([getattr(each, name) for each in traces]) for name in names}
     outputs = {
         name: np.concatenate([each.outputs[name] for each in traces]) for name in traces[0].outputs
     }
-    return Trace(**columns, outputs=outputs, bins=np.concatenate(bins))
+    return Trace(**columns, outputs=outputs, logs=logs)

@@ -9,18 +9,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hamgen.checks import positive_number, require_memory
+from hamgen.codegen.observer import Observer
 from hamgen.indicators.indicator import Indicator, Measurement
 from hamgen.indicators.intervals import checked_interval, time_scales
 from hamgen.indicators.scalar import ScalarResult
 from hamgen.runs.results import common_fields
 from hamgen.runs.run import Run, RunOptions
 from hamgen.runs.status import Status
-from hamgen.runs.trace import Request, Trace
+from hamgen.runs.trace import Request, Settings, Trace
 from hamgen.systems import System
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+_SPECTRA = Observer("spectra", ("distance",), log_width=4)
 _BIN_OF_LN_STRETCH = 0.01
 _FEWEST_INTERVALS = 16
 
@@ -43,7 +45,7 @@ class SpectralDistanceResult(ScalarResult):
 
     interval: Any
     bin_width: Any
-    _counts: np.ndarray  # as Trace.bins: the spectra of a large batch are spread out only on demand
+    _counts: np.ndarray  # the observer's log, which is spread out into spectra only on demand
 
     _label: ClassVar[str] = "$D$"
     _spans_decades: ClassVar[bool] = True
@@ -150,10 +152,10 @@ def _measurement(
             value=run.shaped(trace.outputs["distance"]),
             interval=intervals.reshape(run.shape)[()],
             bin_width=widths.reshape(run.shape)[()],
-            _counts=trace.bins,
+            _counts=trace.logs[_SPECTRA.name],
         )
 
-    request = Request(2, run.vectors(vectors, 2), ("distance",), aligned=2)
+    request = Request(2, run.vectors(vectors, 2), (_SPECTRA,), aligned=2)
     ones, span = np.ones(len(run.starts)), run.elapsed[-1]
     interval = None if interval is None else checked_interval(run, interval)
     bin_width = None if bin_width is None else positive_number(bin_width, "bin_width")
@@ -164,7 +166,9 @@ def _measurement(
         scales = np.minimum(scales, lives / _FEWEST_INTERVALS)
     intervals = ones * interval if interval else scales
     widths = ones * bin_width if bin_width else _BIN_OF_LN_STRETCH / np.maximum(intervals, scales)
-    return Measurement(replace(request, intervals=intervals, bin_widths=widths), read)
+    return Measurement(
+        replace(request, intervals=intervals, settings=(Settings(_SPECTRA, widths),)), read
+    )
 
 
 INDICATOR = Indicator(

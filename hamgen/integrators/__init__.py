@@ -1,61 +1,59 @@
-"""The integrators, and which of them suits a model."""
+"""The integrators, and which of them suit a system. A new one is a file here, and a line below."""
+
+from bisect import bisect_left
+from functools import lru_cache
 
 from hamgen.errors import InputError
 from hamgen.integrators import splittings
 from hamgen.integrators.dop853 import DOP853
 from hamgen.integrators.gauss import GAUSS_LEGENDRE
-from hamgen.integrators.integrator import Method
-from hamgen.symbolic.analysis.dynamics import Dynamics
+from hamgen.integrators.integrator import Integrator, Stepper
+from hamgen.symbolic.analysis.dynamics import dynamics_of
+from hamgen.symbolic.model import Model
 
-TIGHT_TOL = 1e-11  # from here down, order 8 gives more accuracy for its cost than order 6
-ITERATION = Method("iteration", 0, "map", {})
-METHODS = (
-    splittings.A19,
-    splittings.SRKN14A,
-    splittings.SRKN11B,
-    splittings.SRKN6B,
-    splittings.KAHAN_LI17,
-    splittings.S10,
-    splittings.S6,
-    GAUSS_LEGENDRE,
-    DOP853,
-)
+INTEGRATORS = (*splittings.ALL, GAUSS_LEGENDRE, DOP853)
+ITERATION = Integrator("iteration", 0, Stepper("map"), is_symplectic=False)
+DEFAULT_TOL = 1e-9
+# Any tol counts as the next of these, so that an export can list every choice of "auto".
+DECADES = tuple(float(f"1e{power}") for power in range(-16, 0))
 
 
-def _key(name: object) -> str:
-    return "".join(filter(str.isalnum, str(name))).lower()
+def _key(name: str) -> str:
+    return "".join(filter(str.isalnum, name)).lower()
 
 
-_BY_NAME = {_key(method.name): method for method in METHODS} | {"gauss": GAUSS_LEGENDRE}
+_BY_NAME = {_key(each.name): each for each in INTEGRATORS} | {"gauss": GAUSS_LEGENDRE}
 
 
-def choose(dynamics: Dynamics, name: object = "auto", *, is_tight: bool = False) -> Method:
-    """The method of that name if it can integrate the model, or the best one for "auto"."""
-    if dynamics.model.kind == "map":
-        if _key(name) not in ("auto", ITERATION.name):
+@lru_cache(maxsize=64)
+def named(model: Model, name: str) -> Integrator | None:
+    """The integrator of that name, if it suits the system; None for "auto"."""
+    if _key(name) == "auto":
+        return None
+    if model.kind == "map":
+        if _key(name) != ITERATION.name:
             raise InputError(f"method is {name!r}, but a Map is only iterated; leave method out")
         return ITERATION
-    if _key(name) == "auto":
-        if dynamics.switches or not dynamics.split:
-            return DOP853
-        if not dynamics.split.is_quadratic:
-            return splittings.KAHAN_LI17
-        return splittings.A19 if is_tight else splittings.SRKN14A
-    method = _BY_NAME.get(_key(name))
-    if method is None or not _suits(method, dynamics):
-        fault = "does not exist" if method is None else f"needs {_need(method)}"
-        choices = ", ".join(each.name for each in METHODS if _suits(each, dynamics))
+    dynamics, found = dynamics_of(model), _BY_NAME.get(_key(name))
+    if found is None or not found.need.is_met(dynamics):
+        fault = "does not exist" if found is None else f"needs {found.need.words}"
+        choices = ", ".join(each.name for each in INTEGRATORS if each.need.is_met(dynamics))
         raise InputError(f"the method {name!r} {fault}; for this system use auto, {choices}")
-    return method
+    return found
 
 
-def _suits(method: Method, dynamics: Dynamics) -> bool:
-    if method.stepper != "splitting":
-        return True
-    split = dynamics.split
-    return split is not None and (split.is_quadratic or not method.needs_quadratic)
+def automatic(model: Model, tol: float = DEFAULT_TOL) -> tuple[Integrator, ...]:
+    """What "auto" runs: each takes the orbits that those before it serve badly."""
+    return _automatic(model, DECADES[bisect_left(DECADES, tol)])
 
 
-def _need(method: Method) -> str:
-    kinetic = "a quadratic form" if method.needs_quadratic else "T(p)"
-    return f"a Hamiltonian that is {kinetic} plus V(q, t)"
+@lru_cache(maxsize=64)
+def _automatic(model: Model, tol: float) -> tuple[Integrator, ...]:
+    dynamics = dynamics_of(model)
+    if model.kind == "map":
+        return (ITERATION,)
+    if dynamics.switches or not dynamics.split or dynamics.weights:
+        return (DOP853,)
+    if not dynamics.split.is_quadratic:
+        return splittings.KAHAN_LI17, DOP853
+    return splittings.A19 if tol <= 1e-11 else splittings.SRKN14A, DOP853

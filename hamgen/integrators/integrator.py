@@ -1,21 +1,44 @@
-"""What an integrator is."""
+"""What an integrator is: the code that takes its steps, what it needs, and what it offers."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
+
+from hamgen.symbolic.analysis.dynamics import Dynamics
 
 
 @dataclass(frozen=True, eq=False)
-class Method:
-    """A table of coefficients, and the file in templates/steppers that runs it."""
+class Stepper:
+    """C that follows templates/engine/stepper.h. Integrators that share one share their kernels.
+
+    It is templates/steppers/FAMILY.c. It calls the model's `rates`, unless `has_routines` says that
+    hamgen/codegen/steppers/FAMILY.py derives others. `table` is compiled in; see codegen/table.py.
+    """
+
+    family: str
+    table: Mapping[str, Any] = field(default_factory=dict)
+    is_adaptive: bool = False  # it estimates its own error, and so can choose each step
+    has_routines: bool = False
+    converts: bool = False  # it may work in variables of its own
+
+
+class Need(NamedTuple):
+    """What an integrator asks of a system, in words and as a test."""
+
+    words: str
+    is_met: Callable[[Dynamics], bool]
+
+
+NOTHING = Need("nothing", lambda dynamics: True)
+
+
+@dataclass(frozen=True, eq=False)
+class Integrator:
+    """A method that `method=` can name."""
 
     name: str
     order: int
-    stepper: str
-    table: Mapping[str, Any] = field(repr=False)
-    needs_quadratic: bool = False  # its order holds only if the kinetic part is quadratic in p
-
-    @property
-    def is_adaptive(self) -> bool:
-        """Whether it estimates its own error, and so can choose each step."""
-        return "fifth_order_error" in self.table
+    stepper: Stepper
+    is_symplectic: bool
+    need: Need = NOTHING
+    weights: tuple[float, ...] = ()  # for the stepper, at run time

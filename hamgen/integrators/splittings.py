@@ -2,7 +2,14 @@
 
 from itertools import accumulate
 
-from hamgen.integrators.integrator import Method
+from hamgen.integrators.integrator import Integrator, Need, Stepper
+
+SPLITTING = Stepper("splitting", has_routines=True, converts=True)
+SEPARABLE = Need("a Hamiltonian that is T(p) plus V(q, t)", lambda it: it.split is not None)
+QUADRATIC = Need(
+    "a Hamiltonian that is a quadratic form plus V(q, t)",
+    lambda it: it.split is not None and it.split.is_quadratic,
+)
 
 
 def _mirrored(half: tuple[float, ...], count: int) -> tuple[float, ...]:
@@ -12,24 +19,25 @@ def _mirrored(half: tuple[float, ...], count: int) -> tuple[float, ...]:
 
 
 def _splitting(
-    name: str,
-    order: int,
-    drifts: tuple[float, ...],
-    kicks: tuple[float, ...],
-    *,
-    needs_quadratic: bool,
-) -> Method:
+    name: str, order: int, need: Need, drifts: tuple[float, ...], kicks: tuple[float, ...]
+) -> Integrator:
     """A step starts and ends with a drift, which may be 0. Give the weights before the middle."""
     count = len(drifts) + len(kicks) + 1
-    drifts, kicks = _mirrored(drifts, count + 1), _mirrored(kicks, count)
-    table = {"drifts": drifts, "kicks": kicks, "nodes": tuple(accumulate(drifts[:-1]))}
-    return Method(name, order, "splitting", table, needs_quadratic)
+    step = _composition(_mirrored(drifts, count + 1), _mirrored(kicks, count))
+    return Integrator(name, order, SPLITTING, True, need, (*step, *2 * _composition((0.0,), ())))
+
+
+def _composition(drifts: tuple[float, ...], kicks: tuple[float, ...]) -> tuple[float, ...]:
+    """In the form that templates/steppers/splitting.c reads."""
+    stages = zip(drifts, kicks, accumulate(drifts), strict=False)
+    return (len(kicks), *(weight for stage in stages for weight in stage), drifts[-1])
 
 
 # Blanes, Casas and Escorihuela-Tomàs, Appl. Numer. Math. 182 (2022) 14.
 A19 = _splitting(
     "A19",
     8,
+    QUADRATIC,
     drifts=(
         0.0505805,
         0.149999,
@@ -52,21 +60,21 @@ A19 = _splitting(
         0.134854517356684096618,
         0.0287973821073779306345,
     ),
-    needs_quadratic=True,
 )
 
 # These five: Blanes and Moan, J. Comput. Appl. Math. 142 (2002) 313.
 SRKN6B = _splitting(
     "SRKN6b",
     4,
+    QUADRATIC,
     drifts=(0.0, 0.245298957184271, 0.60487266571108),
     kicks=(0.0829844064174052, 0.396309801498368, -0.0390563049223486),
-    needs_quadratic=True,
 )
 
 SRKN11B = _splitting(
     "SRKN11b",
     6,
+    QUADRATIC,
     drifts=(
         0.0,
         0.123229775946271,
@@ -82,12 +90,12 @@ SRKN11B = _splitting(
         0.0752539843015807,
         -0.0115113874206879,
     ),
-    needs_quadratic=True,
 )
 
 SRKN14A = _splitting(
     "SRKN14a",
     6,
+    QUADRATIC,
     drifts=(
         0.0378593198406116,
         0.102635633102435,
@@ -105,20 +113,20 @@ SRKN14A = _splitting(
         0.143761127168358,
         0.328567693746804,
     ),
-    needs_quadratic=True,
 )
 
 S6 = _splitting(
     "S6",
     4,
+    SEPARABLE,
     drifts=(0.0, 0.209515106613362, -0.143851773179818),
     kicks=(0.0792036964311957, 0.353172906049774, -0.0420650803577195),
-    needs_quadratic=False,
 )
 
 S10 = _splitting(
     "S10",
     6,
+    SEPARABLE,
     drifts=(0.0, 0.148816447901042, -0.132385865767784, 0.067307604692185, 0.432666402578175),
     kicks=(
         0.0502627644003922,
@@ -127,13 +135,13 @@ S10 = _splitting(
         -0.188054853819569,
         0.54196067845078,
     ),
-    needs_quadratic=False,
 )
 
 # Kahan and Li, Math. Comp. 66 (1997) 1089.
 KAHAN_LI17 = _splitting(
     "KahanLi17",
     8,
+    SEPARABLE,
     drifts=(
         0.0,
         0.13020248308889007,
@@ -155,5 +163,6 @@ KAHAN_LI17 = _splitting(
         0.22145701433231887,
         0.27669305564781616,
     ),
-    needs_quadratic=False,
 )
+
+ALL = (A19, SRKN14A, SRKN11B, SRKN6B, KAHAN_LI17, S10, S6)

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -16,23 +16,17 @@ _POLL_SECONDS = 0.1
 _COPIES_OF_A_LOG = 4
 
 
-class Logs(NamedTuple):
-    """The workers' logs, flat; see templates/engine/job.h."""
-
-    crossings: list[np.ndarray]
-    bins: list[np.ndarray]
-
-
 def run_job(
     kernel: Library,
     job: Any,
     threads: int,
     inline_rounds: int,
     report: Callable[[float], None],
-    logs: Logs,
+    logs: list[list[np.ndarray]],
 ) -> None:
     """Finish the job and add to `logs`, or raise MemoryError. `report` gets the orbits done.
 
+    `logs` has a list of flat arrays for the crossings, and then one for each observer.
     The first `inline_rounds` run in the calling thread, so that a short job starts no other.
     """
     ffi, lib, _ = kernel
@@ -49,7 +43,7 @@ def run_job(
         for worker in workers:
             if worker.is_out_of_memory:
                 raise MemoryError
-            for found, log in ((logs.crossings, worker.crossings), (logs.bins, worker.bins)):
+            for found, log in zip(logs, [worker.crossings, *worker.logs], strict=False):
                 if log.used:
                     found.append(np.frombuffer(ffi.buffer(log.numbers, 8 * log.used)).copy())
     finally:

@@ -8,26 +8,11 @@ from collections import Counter
 import numpy as np
 
 from hamgen.errors import AccuracyWarning
+from hamgen.status import CAUSES
 
 _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 
-# In the order of the causes in templates/engine/job.h.
-_CAUSES = (
-    "",
-    "FAILED by overflowing or leaving the formula's domain; escape= can end such orbits first",
-    "FAILED as the step shrank to nothing, at a singularity or the edge of the formula's domain; "
-    "soften the formula, or end such orbits first with escape=",
-    "FAILED as no fixed step suits the whole orbit; use method='auto'",
-    "FAILED by stalling, with steps too short ever to finish; smooth the formula, or shorten t",
-    "FAILED where H itself jumps, so that the force is infinite; smooth the step, as with tanh",
-    "FAILED by sticking to a surface where the equations jump; smooth the jump, as with tanh",
-    "FAILED at a corner between two jumps of the force, where deviation vectors are undefined; "
-    "move the start slightly",
-    "FAILED by needing more than a million bins; raise bin_width",
-    "changed in energy by far more than expected; see .energy_error, and lower tol or dt",
-    "FAILED as deviation vectors met a jump of the force that the formula hides, as in "
-    "sqrt(q*sinh(q)); write it with Abs or Piecewise",
-)
+_CAUSES = np.array(list(CAUSES.values()), object)
 
 
 class Diagnostics:
@@ -37,11 +22,12 @@ class Diagnostics:
         self.orbits: Counter[str] = Counter()
         self.remarks: dict[str, None] = {}
 
-    def count_causes(self, causes: np.ndarray) -> None:
-        """Take in the engine's cause for each orbit."""
+    def count_causes(self, causes: np.ndarray) -> np.ndarray:
+        """Take in the engine's cause for each orbit, and return each in words."""
         if causes.any():
             for text, count in zip(_CAUSES[1:], np.bincount(causes)[1:], strict=False):
                 self.count(text, int(count))
+        return _CAUSES[causes]
 
     def count(self, text: str, orbits: int) -> None:
         """Note a doubt, in words that can follow "3 orbits"."""

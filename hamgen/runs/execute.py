@@ -1,25 +1,26 @@
-"""Hand a run to the engine: with equal steps first, then adaptively where those serve badly."""
+"""Hand a run to the engine: each integrator takes the orbits that those before it have left."""
 
 import math
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
 
 from hamgen.checks import require_memory
 from hamgen.errors import InputError
-from hamgen.integrators import DOP853, Method
-from hamgen.native.ensemble import Logs, run_job
+from hamgen.integrators import Integrator, automatic
+from hamgen.native.ensemble import run_job
 from hamgen.resources import memory_limit
 from hamgen.runs.kernels import kernel_for
 from hamgen.runs.progress import Progress
-from hamgen.runs.run import Run, Surface, dynamics_of
-from hamgen.runs.status import Status
+from hamgen.runs.run import Run, Surface
 from hamgen.runs.trace import Request, Trace
+from hamgen.status import Status
 from hamgen.symbolic.analysis.continuity import is_continuous
+from hamgen.symbolic.analysis.dynamics import dynamics_of
 from hamgen.symbolic.model import Model
 
-_PENDING = int(Status.PENDING)
+_PENDING, _FORBIDDEN = int(Status.PENDING), int(Status.FORBIDDEN)
 # About a millisecond of work, in rounds times the numbers in an orbit's point.
 _INLINE_WORK = 1000
 _MOST_INLINE_ORBITS = 64
@@ -27,7 +28,8 @@ _MOST_INLINE_ORBITS = 64
 
 def execute(run: Run, request: Request) -> Trace:
     """Integrate all the orbits. Failures are counted in `run.diagnostics`."""
-    if request.k and not run.method.is_adaptive and _force_may_jump(run.system.model):
+    model = run.system.model
+    if request.k and run.method and not run.method.stepper.is_adaptive and _force_may_jump(model):
         raise InputError(
             f"the force may jump (at an Abs, Min, Max, sign or Piecewise), and {run.method.name} "
             "cannot carry deviation vectors across a jump; use method='auto'"
@@ -36,7 +38,8 @@ def execute(run: Run, request: Request) -> Trace:
     outputs = _allocated(run, request)
     status, cause = np.full(n, _PENDING, np.int32), np.zeros(n, np.int32)
     duration, energy_error, steps, crossings = np.empty((4, n))
-    trace, logs = Trace(status, duration, energy_error, steps, outputs), Logs([], [])
+    observers, methods = request.observers, np.full(n, "", object)
+    logs: list[list[np.ndarray]] = [[np.empty(0)] for _ in range(1 + len(observers))]
     arrays = {
         **outputs,
         **_inputs(run, request),
@@ -47,15 +50,21 @@ def execute(run: Run, request: Request) -> Trace:
     }
     pending = n
     with Progress(run.progress, n) as progress:
-        for method in (run.method, DOP853):
+        for method in (run.method,) if run.method else automatic(model, run.tol):
             if pending:
+                methods[status == _PENDING] = method.name
                 _run_pass(run, request, method, arrays, (status, cause), pending, progress, logs)
                 pending = int(np.count_nonzero(status == _PENDING))
-    run.diagnostics.count_causes(cause)
-    if logs.bins:
-        trace.bins = np.concatenate(logs.bins).reshape(-1, 4)
+    methods[status == _FORBIDDEN] = ""
+    causes = run.diagnostics.count_causes(cause)
+    trace = Trace(status, duration, energy_error, steps, methods, causes, outputs)
+    for observer, log in zip(observers, logs[1:], strict=True):
+        rows = outputs.pop(f"{observer.name} rows")
+        outputs |= {name: rows[..., i] for i, name in enumerate(observer.columns)}
+        if observer.log_width:
+            trace.logs[observer.name] = np.concatenate(log).reshape(-1, observer.log_width)
     if run.surface:
-        _report_crossings(run, run.surface, logs.crossings, crossings)
+        _report_crossings(run, run.surface, logs[0], crossings)
     return trace
 
 
@@ -67,17 +76,19 @@ def _force_may_jump(model: Model) -> bool:
 
 def _allocated(run: Run, request: Request) -> dict[str, np.ndarray]:
     n, rows, dim, k = len(run.starts), len(run.elapsed), run.system.dim, request.k
-    tails = {
+    widths = {
         "x": (dim,),
         "growth": (k,),
         "tangents": (request.aligned, dim),
         "log_gali": (request.aligned,),
     }
-    shapes = {name: (n, rows, *tails.get(name, ())) for name in ("x", *request.outputs)}
+    names = ["x", *(each for each in request.outputs if isinstance(each, str))]
+    shapes = {name: (n, rows, *widths.get(name, ())) for name in names}
+    shapes |= {f"{each.name} rows": (n, rows, len(each.columns)) for each in request.observers}
     if request.samples:
         shapes["samples"] = (n, request.samples)
     require_memory(
-        sum(map(math.prod, shapes.values())) + 6 * n,
+        sum(map(math.prod, shapes.values())) + 8 * n,
         f"the results for {n:,} orbits at {max(rows, request.samples):,} times",
         "ask for fewer times, or split the orbits into several calls",
     )
@@ -91,7 +102,7 @@ def _inputs(run: Run, request: Request) -> dict[str, np.ndarray]:
         "elapsed": run.elapsed,
         "vectors": request.vectors,
         "intervals": request.intervals,
-        "bin_widths": request.bin_widths,
+        **{f"{each.observer.name} settings": each.values for each in request.settings},
     }
     # cffi would take any buffer for doubles without a word.
     inputs = {name: np.ascontiguousarray(a, float) for name, a in given.items() if a is not None}
@@ -101,19 +112,30 @@ def _inputs(run: Run, request: Request) -> dict[str, np.ndarray]:
 def _run_pass(
     run: Run,
     request: Request,
-    method: Method,
+    method: Integrator,
     arrays: dict[str, np.ndarray],
     fates: tuple[np.ndarray, np.ndarray],
     pending: int,
     progress: Progress,
-    logs: Logs,
+    logs: list[list[np.ndarray]],
 ) -> None:
-    kernel = kernel_for(run, request, method)
+    kernel = kernel_for(run, request, method.stepper)
     ffi, n, threads = kernel.ffi, len(run.starts), min(run.threads, pending)
     fields = _settings(run, request, kernel.lib)
-    fields |= {name: ffi.from_buffer("double[]", array) for name, array in arrays.items()}
+    pointers = {name: ffi.from_buffer("real[]", array) for name, array in arrays.items()}
+    fields |= {name: pointer for name, pointer in pointers.items() if " " not in name}
+    fields["channels"] = [
+        {
+            "rows": pointers[f"{each.name} rows"],
+            "width": len(each.columns),
+            "settings": pointers.get(key := f"{each.name} settings", ffi.NULL),
+            "settings_width": arrays[key].size // n if key in arrays else 0,
+        }
+        for each in request.observers
+    ]
+    fields["order"], fields["weights"] = method.order, _weights(ffi, method)
     fields["status"], fields["cause"] = (ffi.from_buffer("int32_t[]", each) for each in fates)
-    fields["is_adaptive"], fields["share"] = method.is_adaptive, -(-pending // threads)
+    fields["share"] = -(-pending // threads)
     # The crossings within one step, and so the time of a round, have no bound.
     is_brief = pending <= _MOST_INLINE_ORBITS and not run.surface
     rounds = _INLINE_WORK // (run.system.dim * (request.k + 1) * threads) if is_brief else 0
@@ -125,6 +147,11 @@ def _run_pass(
             f"the run needs more than the limit of {memory_limit() / 1e9:,.1f} GB of memory; "
             "ask for fewer crossings, orbits, vectors or threads"
         ) from None
+
+
+@cache
+def _weights(ffi: Any, method: Integrator) -> Any:
+    return ffi.new("real[]", method.weights)
 
 
 def _settings(run: Run, request: Request, lib: Any) -> dict[str, Any]:
@@ -141,7 +168,7 @@ def _settings(run: Run, request: Request, lib: Any) -> dict[str, Any]:
         "most_samples": request.samples,
         "tol": run.tol,
         "dt": run.dt,
-        "may_defer": run.is_auto,
+        "may_defer": run.method is None,
     }
     if request.stop is not None:
         settings["stop_on"] = (
@@ -158,7 +185,7 @@ def _report_crossings(
     run: Run, surface: Surface, logs: list[np.ndarray], counts: np.ndarray
 ) -> None:
     """Drop the rows of steps that were taken back, as templates/engine/job.h describes."""
-    rows = np.concatenate([np.empty(0), *logs]).reshape(-1, 3 + run.system.dim)
+    rows = np.concatenate(logs).reshape(-1, 3 + run.system.dim)
     orbit, number = rows[:, :2].T.astype(np.int64)
     counts = counts.astype(np.int64)
     (valid,) = np.nonzero(number < counts[orbit])

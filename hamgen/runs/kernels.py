@@ -1,32 +1,31 @@
 """Pick the build of the engine that a request needs, and load it."""
 
+import re
 from functools import cache, lru_cache
 
 from hamgen.codegen.recipe import Recipe, layout
-from hamgen.codegen.sources import generator_digest, text
-from hamgen.integrators import Method
+from hamgen.codegen.sources import generator_digest, pieces
+from hamgen.integrators.integrator import Stepper
 from hamgen.native import library
 from hamgen.native.ensemble import PROTOTYPES
 from hamgen.runs.run import Run
 from hamgen.runs.trace import Request
 
 
-def kernel_for(run: Run, request: Request, method: Method) -> library.Library:
-    """The kernel that runs `method` and computes no more than is asked."""
+def kernel_for(run: Run, request: Request, stepper: Stepper) -> library.Library:
+    """The kernel that runs `stepper` and computes no more than is asked."""
     surface = run.surface
     k, one_lane = layout(run.system.dim, request.k, is_single=run.is_single)
     recipe = Recipe(
         run.system.model,
-        fixed=None if method.is_adaptive else method,
-        adaptive=method if method.is_adaptive else None,
+        stepper,
         k=k,
         one_lane=one_lane,
         escape=run.escape,
         surface=surface.level if surface else None,
         is_periodic=bool(surface and surface.is_periodic),
         observable=request.observable,
-        tracks_growth="fli" in request.outputs or "megno" in request.outputs,
-        bins_spectra=request.bin_widths is not None,
+        observers=request.observers,
     )
     flags = ("-ftree-vectorize",) if one_lane and k is None else ()
     return library.load(_key(recipe), lambda: _source(recipe), _declarations(), flags)
@@ -39,7 +38,8 @@ def _key(recipe: Recipe) -> str:
 
 @cache
 def _declarations() -> str:
-    return text("engine/job.h") + PROTOTYPES
+    code = "".join(piece.code for piece in pieces("engine/job.h"))
+    return re.sub(r"(?m)^#.*", "", code) + PROTOTYPES
 
 
 def _source(recipe: Recipe) -> str:

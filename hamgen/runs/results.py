@@ -1,13 +1,14 @@
 """The immutable records that calls return."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
+from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
 from hamgen.runs.run import Run
-from hamgen.runs.status import Status
 from hamgen.runs.trace import Trace
+from hamgen.status import Status
 from hamgen.systems import System
 
 if TYPE_CHECKING:
@@ -26,7 +27,9 @@ class Record:
                 value.setflags(write=False)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), tuple(getattr(self, field.name) for field in fields(self))
+        values = [(each, getattr(self, each.name)) for each in fields(self)]
+        named = {each.name: value for each, value in values if each.kw_only}
+        return partial(type(self), **named), tuple(it for each, it in values if not each.kw_only)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -49,6 +52,13 @@ class Result(Record):
         The largest ``|H - H0|`` seen on each orbit; NaN where H is not conserved.
     status : ndarray
         A `Status` for each orbit.
+    method : ndarray of str
+        The integrator that finished each orbit; "" if it was not run.
+    steps : ndarray of int
+        The steps that it accepted.
+    cause : ndarray of str
+        Why each orbit failed or is doubtful; "" if neither. A result that was pickled before
+        these three existed has None for them.
     """
 
     system: System
@@ -58,6 +68,10 @@ class Result(Record):
     t_end: Any
     energy_error: Any
     status: Any
+    # Older pickles give the other fields by position, so new ones are keywords with a default.
+    method: Any = field(default=None, kw_only=True)
+    steps: Any = field(default=None, kw_only=True)
+    cause: Any = field(default=None, kw_only=True)
 
     _headline: ClassVar[str] = "x"  # the attribute that the repr shows
 
@@ -102,6 +116,9 @@ def common_fields(run: Run, trace: Trace) -> dict[str, Any]:
         "t": run.t[()],
         "x": run.shaped(trace.outputs["x"]),
         "t_end": t_end.reshape(run.shape)[()],
-        "energy_error": trace.energy_error.reshape(run.shape)[()],
-        "status": trace.status.reshape(run.shape)[()],
+        "steps": trace.steps.astype(np.int64).reshape(run.shape)[()],
+        **{
+            name: getattr(trace, name).reshape(run.shape)[()]
+            for name in ("energy_error", "status", "method", "cause")
+        },
     }

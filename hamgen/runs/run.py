@@ -13,18 +13,16 @@ from numpy.typing import ArrayLike
 
 from hamgen.checks import finite_number, positive_number, require_memory, whole_number
 from hamgen.errors import InputError
-from hamgen.integrators import TIGHT_TOL, Method, choose
+from hamgen.integrators import DEFAULT_TOL, Integrator, named
 from hamgen.resources import usable_cores
 from hamgen.runs import arguments
 from hamgen.runs.diagnostics import Diagnostics
 from hamgen.runs.progress import Setting
-from hamgen.symbolic.analysis.dynamics import Dynamics
 from hamgen.symbolic.graph.algebra import Value
 from hamgen.symbolic.model import Model
 from hamgen.symbolic.parsing.formulas import name_of
 from hamgen.systems import System
 
-DEFAULT_TOL = 1e-9
 _TOLERANCES = (1e-16, 0.1)
 
 
@@ -66,8 +64,7 @@ class Run:
     direction: float
     tol: float
     dt: float  # 0 to choose the step
-    method: Method
-    is_auto: bool
+    method: Integrator | None  # None for "auto"
     escape: Value | None
     threads: int
     progress: Setting
@@ -124,25 +121,13 @@ def prepare(system: System, x0: ArrayLike, t: ArrayLike, options: RunOptions) ->
         direction=direction,
         tol=tol,
         dt=0.0 if dt is None else _step(dt, direction, elapsed[-1]),
-        method=_method(model, str(name), tol <= TIGHT_TOL),
-        is_auto=str(name).lower() == "auto",
+        method=named(model, str(name)),
         escape=None if escape is None else _escape(model, escape),
         threads=usable_cores() if threads is None else whole_number(threads, "threads", 1),
         progress=None if progress is None else bool(progress),
         is_single=len(starts) == 1,
         diagnostics=Diagnostics(),
     )
-
-
-@lru_cache(maxsize=64)
-def dynamics_of(model: Model) -> Dynamics:
-    """The structure of a model, kept between calls."""
-    return Dynamics(model)
-
-
-@lru_cache(maxsize=64)
-def _method(model: Model, name: str, is_tight: bool) -> Method:
-    return choose(dynamics_of(model), name, is_tight=is_tight)
 
 
 def _refuse_unknown(options: Mapping[str, object]) -> None:

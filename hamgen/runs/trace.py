@@ -4,7 +4,16 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from hamgen.codegen.observer import Observer
 from hamgen.symbolic.graph.algebra import Value
+
+
+@dataclass(frozen=True, eq=False)
+class Settings:
+    """Numbers for an observer, with the orbits on their first axis."""
+
+    observer: Observer
+    values: np.ndarray
 
 
 @dataclass(slots=True)
@@ -13,14 +22,18 @@ class Request:
 
     k: int = 0  # deviation vectors
     vectors: np.ndarray | None = None  # from Run.vectors; None for the generic ones
-    # Those that Trace lists.
-    outputs: tuple[str, ...] = ()
+    outputs: tuple[str | Observer, ...] = ()  # those that Trace lists, and observers
     aligned: int = 0  # the largest GALI wanted; at least 2 for log_sali and distance
     stop: float | None = None  # on SALI if that is an output, else on the largest GALI
     intervals: np.ndarray | None = None  # (orbits,): the time between ticks
     samples: int = 0  # how many ticks to sample at most, the start included
     observable: Value | None = None  # what they sample; None for the first vector's ln growth
-    bin_widths: np.ndarray | None = None  # (orbits,): bin the stretching numbers at each tick
+    settings: tuple[Settings, ...] = ()
+
+    @property
+    def observers(self) -> tuple[Observer, ...]:
+        """Those among the outputs."""
+        return tuple(each for each in self.outputs if isinstance(each, Observer))
 
 
 @dataclass(slots=True)
@@ -28,8 +41,8 @@ class Trace:
     """The engine's output, with flat orbits and natural logarithms.
 
     `outputs` has, for each orbit and row: `x` (dim), `growth` (k sums of ln R_jj), `tangents`
-    (aligned, dim: never normalised), `log_gali` (aligned: GALI_1 first), and the numbers
-    `log_sali`, `fli`, `megno` (the running mean) and `distance` (between the two spectra).
+    (aligned, dim: never normalised), `log_gali` (aligned: GALI_1 first), `log_sali`, and
+    the observers' columns.
     `samples` is (orbits, samples), and NaN from the first tick that an orbit did not reach.
     """
 
@@ -37,6 +50,8 @@ class Trace:
     duration: np.ndarray  # how long each orbit ran
     energy_error: np.ndarray
     steps: np.ndarray
+    method: np.ndarray  # this and the next hold strings, as objects
+    cause: np.ndarray
     outputs: dict[str, np.ndarray]
-    # Rows of (orbit, bin, count for each of two vectors) at the end; bin b starts at b * width.
-    bins: np.ndarray = field(default_factory=lambda: np.empty((0, 4)))
+    # The rows that each observer logged, under its name. Each starts with the orbit's number.
+    logs: dict[str, np.ndarray] = field(default_factory=dict)

@@ -1,53 +1,61 @@
 /* What the engine is asked to do. Python reads these same declarations. */
+#pragma once
+#include "generated/codes.h"
+#include "vector/real.h"
+#include <stdint.h>
 
-enum { OK, STOPPED, ESCAPED, FAILED, FORBIDDEN, PENDING };
-
-/* Why an orbit failed, or is in doubt. hamgen/runs/doubts.py words each one. */
-enum {
-    NO_CAUSE, NOT_FINITE, STEP_UNDERFLOW, STEP_TOO_UNEVEN, STALLED, ENERGY_JUMP, SLIDING, CORNER,
-    TOO_MANY_BINS, ENERGY_DRIFT, HIDDEN_JUMP
-};
-
+enum { MOST_OBSERVERS = 4 };
 enum { NEVER_STOP, STOP_ON_SALI, STOP_ON_GALI };
+
+/* What passes between the caller and one observer; see observer.h. */
+typedef struct {
+    const real *settings; /* [orbit][settings_width] */
+    real *rows;           /* [orbit][row][width] */
+    int settings_width, width;
+} Channel;
 
 typedef struct {
     int64_t orbits;
-    const double *starts;  /* [orbit][DIM] */
-    const double *params;  /* [NPARAMS], every params_stride numbers */
-    const double *vectors; /* [k][DIM] unit rows, every vectors_stride numbers; NULL for generic */
+    const real *starts;  /* [orbit][DIM] */
+    const real *params;  /* [NPARAMS], every params_stride numbers */
+    const real *vectors; /* [k][DIM] unit rows, every vectors_stride numbers; NULL for generic */
     int64_t params_stride, vectors_stride;
     int k;
     int aligned; /* how many of the vectors SALI, GALI or the spectra need */
 
     /* Row r of a history is taken at the time t0 + direction * elapsed[r]. */
-    double t0, direction;
-    const double *elapsed;
+    real t0, direction;
+    const real *elapsed;
     int64_t rows;
 
-    /* Ticks fall at each multiple of an orbit's interval, if there are intervals. A tick fills
-     * the spectra, and samples the observable, or else the growth of the first vector. */
-    const double *intervals, *bin_widths;
+    /* Ticks fall at each multiple of an orbit's interval, if there are intervals. A tick calls
+     * the observers, and samples the observable, or else the growth of the first vector. */
+    const real *intervals;
     int64_t most_samples;
 
-    double tol;
-    double dt;       /* 0 to choose the step */
-    int is_adaptive; /* which of its two methods a kernel is to use */
-    int may_defer;   /* leave PENDING the orbits that equal steps serve badly */
+    /* The integrator, as far as it is not compiled in. Its stepper says what the weights are. */
+    int order;
+    const real *weights;
+
+    real tol;
+    real dt;       /* 0 to choose the step */
+    int may_defer; /* leave PENDING the orbits that this integrator serves badly */
     int stop_on;
-    double log_stop;
+    real log_stop;
     int crossing_direction;
-    double most_crossings; /* 0 for no limit */
+    real most_crossings; /* 0 for no limit */
 
     /* One for each orbit. Only PENDING orbits are run. All outputs but `status` may be NULL. */
     int32_t *status, *cause;
-    double *duration, *energy_error, *steps, *crossings;
+    real *duration, *energy_error, *steps, *crossings;
     /* One for each orbit and row. Logarithms are natural. */
-    double *x;          /* [DIM] */
-    double *growth;     /* [k]: the sums of ln R_jj */
-    double *tangents;   /* [aligned][DIM]: the vectors themselves, never normalised */
-    double *log_gali;   /* [aligned]: GALI_1, GALI_2, ... */
-    double *log_sali, *fli, *megno, *distance;
-    double *samples; /* [orbit][most_samples] */
+    real *x;          /* [DIM] */
+    real *growth;     /* [k]: the sums of ln R_jj */
+    real *tangents;   /* [aligned][DIM]: the vectors themselves, never normalised */
+    real *log_gali;   /* [aligned]: GALI_1, GALI_2, ... */
+    real *log_sali;
+    real *samples; /* [orbit][most_samples] */
+    Channel channels[MOST_OBSERVERS];
 
     int64_t share; /* the most orbits that a worker may hold in waiting */
     int64_t next;
@@ -56,7 +64,7 @@ typedef struct {
 
 /* Rows of numbers that grow in number as the run goes. */
 typedef struct {
-    double *numbers;
+    real *numbers;
     int64_t used, capacity;
 } Log;
 
@@ -64,11 +72,11 @@ typedef struct {
 typedef struct {
     Job *job;
     void *engine;
-    double progress; /* in orbits */
+    real progress; /* in orbits */
     /* Rows of (orbit, number, elapsed, state). A row replaces any earlier one with its orbit and
      * number, and is void if its number is not below the orbit's final count. */
     Log crossings;
-    Log bins; /* rows of (orbit, bin, count for the first vector, count for the second) */
+    Log logs[MOST_OBSERVERS];
     int64_t most_logged;
     int is_out_of_memory;
 } Worker;

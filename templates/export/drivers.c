@@ -1,21 +1,15 @@
 /* One call, from its arguments to its results. The engine writes only to memory of our own. */
 
-/* With equal steps first, then adaptively where those served badly. */
-static int run_passes(Job *job)
+static int run_pass(Job *job, int order, const real *weights, int (*run)(Worker *, int64_t),
+                    void (*close)(Worker *))
 {
-    for (job->is_adaptive = !HAS_FIXED; job->is_adaptive <= HAS_ADAPTIVE; job->is_adaptive++) {
-        Worker worker;
-        memset(&worker, 0, sizeof worker);
-        worker.job = job;
-        job->next = job->share = 0;
-        for (int64_t i = 0; i < job->orbits; i++) job->share += job->status[i] == PENDING;
-        if (!job->share) break;
-        work(&worker, INT64_MAX);
-        const int has_failed = worker.is_out_of_memory;
-        release(&worker);
-        if (has_failed) return BAD_MEMORY;
-    }
-    return 0;
+    Worker worker = {.job = job};
+    job->order = order, job->weights = weights, job->next = job->share = 0;
+    for (int64_t i = 0; i < job->orbits; i++) job->share += job->status[i] == PENDING;
+    if (job->share) run(&worker, INT64_MAX);
+    const int error = worker.is_out_of_memory ? BAD_MEMORY : 0;
+    close(&worker);
+    return error;
 }
 
 /* Give the job room for its results. One block holds the doubles, and another the integers. */

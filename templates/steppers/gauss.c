@@ -1,16 +1,20 @@
 /* Implicit collocation, solved by fixed-point iteration down to rounding: anything less would not
  * be symplectic. Each lane stops iterating by itself, and one that does not converge gives NaN. */
+#pragma once
+#include "engine/stepper.h"
+#include "generated/table.h"
 
-#define MOST_ITERATIONS 60
-#define STAGNATION 1e-7 /* a change below this that has stopped falling is rounding noise */
+INLINE size_t scratch_size(const Engine *e) { return (TABLE_STAGES + 2) * POINT_SIZE(e->k); }
+static void prepare(Engine *e, const StepperState *state) { (void)e, (void)state; }
 
 /* y = x + h * (the weighted stages) */
-INLINE void collocate(vec *y, const vec *x, vec h, const double *weights, const vec *stages,
+INLINE void collocate(vec *y, const vec *x, vec h, const real *weights, const vec *stages,
                       int size)
 {
     for (int i = 0; i < size; i++) {
         vec sum = weights[0] * stages[i];
-        UNROLLED for (int s = 1; s < STAGES; s++) sum = mad(weights[s], stages[s * size + i], sum);
+        UNROLLED for (int s = 1; s < TABLE_STAGES; s++) sum =
+            mad(weights[s], stages[s * size + i], sum);
         y[i] = mad(h, sum, x[i]);
     }
 }
@@ -22,14 +26,14 @@ OUTLINE vec relative_change(int k, const vec *y, vec h, const vec *old, const ve
     const int kind = IS_HAMILTONIAN ? DIM / 2 : DIM;
     vec worst = splat(0.0);
     for (int first = 0; first < DIM; first += kind) {
-        vec largest = splat(DBL_MIN);
+        vec largest = splat(REAL_MIN);
         for (int i = first; i < first + kind; i++)
             largest = vmax(vabs(y[i]) + vabs(h * fresh[i]), largest);
         for (int i = first; i < first + kind; i++)
             worst = vmax(vabs(h * (fresh[i] - old[i])) / mad(1e-3, largest, vabs(y[i])), worst);
     }
     for (int j = 0; j < k; j++) {
-        vec change = splat(0.0), size = splat(DBL_MIN);
+        vec change = splat(0.0), size = splat(REAL_MIN);
         for (int i = 0; i < DIM; i++) {
             change += vabs(V(fresh, j, i) - V(old, j, i));
             size += vabs(V(y, j, i));
@@ -39,33 +43,34 @@ OUTLINE vec relative_change(int k, const vec *y, vec h, const vec *old, const ve
     return worst;
 }
 
-OUTLINE void gauss_step(Engine *e, const Leg *leg, vec t)
+OUTLINE void gauss_step(Engine *e, const StepperState *state, vec t)
 {
+    static const real nodes[] = {TABLE_NODES}, weights[] = {TABLE_WEIGHTS}, rows[] = {TABLE_ROWS};
     const int k = VECTORS(e->k), size = POINT_SIZE(k);
-    vec *stages = e->desks->stages, *y = stages + STAGES * size, *fresh = y + size;
-    vec last = splat(DBL_MAX), before_last = last;
+    vec *stages = state->scratch, *y = stages + TABLE_STAGES * size, *fresh = y + size;
+    vec last = splat(REAL_MAX), before_last = last;
     mask open = EVERYWHERE;
-    rates(MODEL(e, leg->plan), t, leg->point, stages);
-    for (int s = 1; s < STAGES; s++) copy(stages + s * size, stages, size);
+    rates(MODEL(e, state->control), t, state->point, stages);
+    for (int s = 1; s < TABLE_STAGES; s++) copy(stages + s * size, stages, size);
     for (int round = 0; round < MOST_ITERATIONS && any(open) && !is_cancelled(e); round++) {
         vec change = splat(0.0);
-        for (int s = 0; s < STAGES; s++) {
-            collocate(y, leg->point, leg->h, gauss_rows[s], stages, size);
-            rates(MODEL(e, leg->plan), mad(gauss_nodes[s], leg->h, t), y, fresh);
-            change = vmax(relative_change(k, y, leg->h, stages + s * size, fresh), change);
+        for (int s = 0; s < TABLE_STAGES; s++) {
+            collocate(y, state->point, state->h, rows + s * TABLE_STAGES, stages, size);
+            rates(MODEL(e, state->control), mad(nodes[s], state->h, t), y, fresh);
+            change = vmax(relative_change(k, y, state->h, stages + s * size, fresh), change);
             copy_where(open, stages + s * size, fresh, size);
         }
         open &=
             WHERE(change > EPSILON) & ~(WHERE(change >= before_last) & WHERE(change < STAGNATION));
         before_last = last, last = change;
     }
-    collocate(leg->point, leg->point, pick(open, splat((double)NAN), leg->h), gauss_weights, stages,
+    collocate(state->point, state->point, pick(open, splat((real)NAN), state->h), weights, stages,
               size);
 }
 
-OUTLINE void march(Engine *e, const Leg *legs, int count, int first, int last)
+static void advance(Engine *e, const StepperState *states, int count, int first, int last)
 {
-    for (const Leg *leg = legs; leg < legs + count; leg++)
+    for (const StepperState *state = states; state < states + count; state++)
         for (int step = first; step < last; step++)
-            gauss_step(e, leg, mad((double)step, leg->h, leg->t));
+            gauss_step(e, state, mad((real)step, state->h, state->t));
 }

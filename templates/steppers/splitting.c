@@ -1,52 +1,100 @@
 /* Drifts and kicks in turn. Each moves the deviation vectors by its exact derivative, so the
- * tangent map is symplectic too. */
+ * tangent map is symplectic too.
+ *
+ * The weights are three compositions: the step, a processor and its inverse. Each is its number of
+ * stages, (drift, kick, time of the kick) for each stage, and a closing drift. They come at run
+ * time, so one kernel serves every splitting method. */
+#pragma once
+#include "engine/stepper.h"
 
-typedef struct Leg {
-    const vec *par;
-    vec *point;
-    vec t, h;
-    vec kicks[STAGES][KICK_ENTRIES], drifts[STAGES + 1][DRIFT_ENTRIES];
-} Leg;
+#define STAGE_ENTRIES (TABULATE_DRIFT_SIZE + TABULATE_KICK_SIZE)
 
-/* Sets a leg up to advance `point` in place, from the time t by steps of h. */
-OUTLINE void aim(Engine *e, Leg *leg, const Plan *plan, vec *point, vec t, vec h)
+typedef struct {
+    int stages;
+    const real *weights;
+    int tables; /* where in `scratch` they start */
+} Composition;
+
+/* 0 is the step, and 1 + way a conversion. */
+INLINE Composition composition(const Engine *e, int which)
 {
-    leg->par = plan->par, leg->point = point, leg->t = t, leg->h = h;
-    for (int s = 0; s < STAGES; s++)
-        tabulate_kick(MODEL(e, plan), h * kick_weights[s], leg->kicks[s]);
-    for (int s = 0; s <= STAGES; s++) {
-        if (2 * s <= STAGES) tabulate_drift(MODEL(e, plan), h * drift_weights[s], leg->drifts[s]);
-        else copy(leg->drifts[s], leg->drifts[STAGES - s], DRIFT_ENTRIES);
+    Composition c = {(int)e->job->weights[0], e->job->weights + 1, 0};
+    for (; which > 0; which--) {
+        c.tables += (c.stages + 1) * STAGE_ENTRIES;
+        c.weights += 3 * c.stages + 2;
+        c.stages = (int)c.weights[-1];
+    }
+    return c;
+}
+
+INLINE size_t scratch_size(const Engine *e)
+{
+    const Composition last = composition(e, 2);
+    return last.tables + (last.stages + 1) * STAGE_ENTRIES;
+}
+
+INLINE int converts(const Engine *e) { return composition(e, 1).stages > 0; }
+
+OUTLINE void prepare(Engine *e, const StepperState *state)
+{
+    for (int which = 0; which < (converts(e) ? 3 : 1); which++) {
+        const Composition c = composition(e, which);
+        vec *table = state->scratch + c.tables;
+        for (int s = 0; s <= c.stages; s++, table += STAGE_ENTRIES) {
+            /* The step is a palindrome. */
+            if (!which && 2 * s > c.stages)
+                copy(table, state->scratch + (c.stages - s) * STAGE_ENTRIES, TABULATE_DRIFT_SIZE);
+            else tabulate_drift(MODEL(e, state->control), state->h * c.weights[3 * s], table);
+            if (s == c.stages) break;
+            tabulate_kick(MODEL(e, state->control), state->h * c.weights[3 * s + 1],
+                          table + TABULATE_DRIFT_SIZE);
+        }
     }
 }
 
-/* The legs are interleaved, so that each fills the other's latencies. */
-INLINE void march_together(Engine *e, const Leg *legs, const int count, int first, int last)
+/* The blocks are interleaved, so that each fills the other's latencies. */
+INLINE void compose_together(Engine *e, const StepperState *states, const int count, Composition c,
+                             int first, int last)
 {
-#define EACH_LEG UNROLLED for (int b = 0; b < count; b++)
-#define LEG_MODEL legs[b].par, e->spill, e->k
+#define EACH_BLOCK UNROLLED for (int b = 0; b < count; b++)
+    const vec *tables[BLOCKS], *par[BLOCKS];
+    EACH_BLOCK tables[b] = states[b].scratch + c.tables, par[b] = states[b].control->par;
 #if IS_SMALL && FIXED_K >= 0
     vec x[BLOCKS][POINT_SIZE(FIXED_K)]; /* a local copy can live in registers */
-    EACH_LEG UNROLLED for (int i = 0; i < POINT_SIZE(FIXED_K); i++) x[b][i] = legs[b].point[i];
+    EACH_BLOCK UNROLLED for (int i = 0; i < POINT_SIZE(FIXED_K); i++) x[b][i] = states[b].point[i];
 #else
     vec *x[BLOCKS];
-    EACH_LEG x[b] = legs[b].point;
+    EACH_BLOCK x[b] = states[b].point;
 #endif
+    const int closes = c.weights[3 * c.stages] != 0.0;
     for (int step = first; step < last && (IS_SMALL || !is_cancelled(e)); step++) {
-        for (int s = 0; s < STAGES; s++) EACH_LEG {
-            const vec t = mad(step + kick_times[s], legs[b].h, legs[b].t);
-            stage(LEG_MODEL, legs[b].drifts[s], legs[b].kicks[s], t, x[b]);
+        for (int s = 0; s < c.stages; s++) EACH_BLOCK {
+            const vec t = mad(step + c.weights[3 * s + 2], states[b].h, states[b].t);
+            const vec *table = tables[b] + s * STAGE_ENTRIES;
+            stage(par[b], e->spill, e->k, table, table + TABULATE_DRIFT_SIZE, t, x[b]);
         }
-        if (CLOSES_WITH_DRIFT) EACH_LEG drift(LEG_MODEL, legs[b].drifts[STAGES], x[b]);
+        if (closes)
+            EACH_BLOCK drift(par[b], e->spill, e->k, tables[b] + c.stages * STAGE_ENTRIES, x[b]);
     }
 #if IS_SMALL && FIXED_K >= 0
-    EACH_LEG UNROLLED for (int i = 0; i < POINT_SIZE(FIXED_K); i++) legs[b].point[i] = x[b][i];
+    EACH_BLOCK UNROLLED for (int i = 0; i < POINT_SIZE(FIXED_K); i++) states[b].point[i] = x[b][i];
 #endif
 }
 
-/* Takes the steps numbered from `first` to before `last`, on `count` legs. */
-OUTLINE void march(Engine *e, const Leg *legs, int count, int first, int last)
+OUTLINE void compose(Engine *e, const StepperState *states, int count, int which, int first,
+                     int last)
 {
-    if (BLOCKS > 1 && count == BLOCKS) march_together(e, legs, BLOCKS, first, last);
-    else for (int b = 0; b < count; b++) march_together(e, legs + b, 1, first, last);
+    const Composition c = composition(e, which);
+    if (BLOCKS > 1 && count == BLOCKS) compose_together(e, states, BLOCKS, c, first, last);
+    else for (int b = 0; b < count; b++) compose_together(e, states + b, 1, c, first, last);
+}
+
+INLINE void advance(Engine *e, const StepperState *states, int count, int first, int last)
+{
+    compose(e, states, count, 0, first, last);
+}
+
+INLINE void convert(Engine *e, const StepperState *states, int count, int way)
+{
+    if (converts(e)) compose(e, states, count, 1 + way, 0, 1);
 }

@@ -1,5 +1,7 @@
 /* exp and log, and the pieces that the other elementary functions share.
  * tests/vector/coefficients.py derives the polynomials. */
+#pragma once
+#include "vector/lanes.h"
 
 /* Shifts and sums of bit patterns are defined only without a sign. */
 #if LANES == 1

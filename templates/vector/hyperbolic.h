@@ -1,4 +1,6 @@
-/* sinh, cosh and tanh. Follows exp_log.h. */
+/* sinh, cosh and tanh. */
+#pragma once
+#include "vector/exp_log.h"
 
 /* Up to here both 2^k and 2^-k are normal numbers. */
 #define HYPERBOLIC_REACH 700.0

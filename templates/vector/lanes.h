@@ -2,7 +2,8 @@
  *
  * Multiply-adds are fused only where the code says `mad`, never at the compiler's whim
  * (build with -ffp-contract=off), so an orbit gets the same bits in every lane. */
-#include <float.h>
+#pragma once
+#include "vector/real.h"
 #include <math.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -35,17 +36,17 @@
 #endif
 
 #if LANES == 1
-typedef double vec;
+typedef real vec;
 typedef int64_t mask;
 #define LANE(v, l) (*((void)(l), &(v)))
-#define splat(a) ((double)(a))
+#define splat(a) ((real)(a))
 #define WHERE(comparison) (-(mask)(comparison))
 INLINE mask bits_of(vec a) { mask m; memcpy(&m, &a, sizeof m); return m; }
 INLINE vec from_bits(mask m) { vec a; memcpy(&a, &m, sizeof a); return a; }
 INLINE vec pick(mask m, vec yes, vec no) { return m ? yes : no; }
 INLINE vec vabs(vec a) { return fabs(a); }
 #else
-typedef double vec __attribute__((vector_size(8 * LANES)));
+typedef real vec __attribute__((vector_size(8 * LANES)));
 typedef int64_t mask __attribute__((vector_size(8 * LANES)));
 #define LANE(v, l) ((v)[l])
 /* Takes a number or a vec; subtracting zero changes neither. */
@@ -127,7 +128,7 @@ INLINE int any(mask m)
 /* Both give `b` if either is NaN. */
 INLINE vec vmax(vec a, vec b) { return pick(WHERE(a > b), a, b); }
 INLINE vec vmin(vec a, vec b) { return pick(WHERE(a < b), a, b); }
-INLINE mask is_finite(vec a) { return WHERE(vabs(a) <= DBL_MAX); }
+INLINE mask is_finite(vec a) { return WHERE(vabs(a) <= REAL_MAX); }
 
 INLINE vec vfloor(vec a)
 {

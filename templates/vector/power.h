@@ -1,4 +1,6 @@
-/* x to the power y, as exp(y log x) with the logarithm in two doubles. Follows exp_log.h. */
+/* x to the power y, as exp(y log x) with the logarithm in two doubles. */
+#pragma once
+#include "vector/exp_log.h"
 
 /* The logarithm's error, about 2^-60, is multiplied by y: larger exponents go to libm. */
 #define POWER_REACH 32.0

@@ -1,4 +1,6 @@
-/* sin and cos. Follows exp_log.h. */
+/* sin and cos. */
+#pragma once
+#include "vector/exp_log.h"
 
 /* Returns a - k pi/2, to full relative accuracy even beside a multiple of pi/2, for
  * a <= TRIG_REACH. The parts of pi/2 are cut so that only the last two steps round. */

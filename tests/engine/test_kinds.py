@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 
 import hamgen
 from hamgen import models
-from hamgen.runs.run import prepare
+from hamgen.integrators import named
 from tests.support import engine
 from tests.support.engine import KEPLER, after_whole_turns, apocentre, assert_matches, line, plane
 from tests.support.independent import Reference, generic_vectors
@@ -75,11 +75,12 @@ def test_a_pericentre_that_equal_steps_would_straddle_symmetrically():
 
 def test_auto_goes_adaptive_orbit_by_orbit():
     starts = [apocentre(0.1), apocentre(0.99)]
-    auto, adaptive = (hamgen.sali(KEPLER, starts, 50, method=m).x for m in ("auto", "DOP853"))
-    symplectic = prepare(KEPLER, starts, 50, {}).method.name
-    assert (auto[0] == hamgen.sali(KEPLER, starts[:1] * 2, 50, method=symplectic).x[0]).all()
-    assert (auto[0] != adaptive[0]).any()
-    assert (auto[1] == adaptive[1]).all()
+    auto = hamgen.sali(KEPLER, starts, 50)
+    assert [named(KEPLER.model, each).is_symplectic for each in auto.method] == [True, False]
+    for orbit, method in enumerate(auto.method):
+        alone = hamgen.sali(KEPLER, [starts[orbit]] * 2, 50, method=method)
+        assert (auto.x[orbit] == alone.x).all()
+        assert (auto.steps[orbit] == alone.steps).all()
 
 
 def test_gauss_legendre_keeps_a_non_separable_energy_for_long():

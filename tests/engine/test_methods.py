@@ -5,7 +5,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import hamgen
-from hamgen.integrators import METHODS
+from hamgen.integrators import INTEGRATORS
+from hamgen.integrators.splittings import SEPARABLE
 from tests.support import engine
 from tests.support.independent import Reference, generic_vectors
 from tests.support.reference import HENON_HEILES, ORBITS, start_of
@@ -17,12 +18,12 @@ ROTATING = engine.plane("(px^2 + py^2)/2 - 0.7*(x*py - y*px) + x^2 + y^2 + x^2*y
 START = np.array([0.1, -0.2, 0.3, 0.1])
 J = np.block([[np.zeros((2, 2)), np.eye(2)], [-np.eye(2), np.zeros((2, 2))]])
 
-each_method = pytest.mark.parametrize("method", METHODS, ids=lambda method: method.name)
+each_method = pytest.mark.parametrize("method", INTEGRATORS, ids=lambda method: method.name)
 
 
 def system_for(method):
     """The most general kind that the method claims its order for."""
-    is_general_splitting = method.stepper == "splitting" and not method.needs_quadratic
+    is_general_splitting = method.need is SEPARABLE
     return RELATIVISTIC if is_general_splitting else DRIVEN
 
 
@@ -66,10 +67,10 @@ def test_the_tangent_map_is_the_derivative_of_the_steps(method):
 
 
 @each_method
-def test_only_the_adaptive_method_is_not_symplectic(method):
+def test_a_method_is_symplectic_if_it_says_so(method):
     matrix = tangent_map(system_for(method), 20, method=method.name, dt=0.8)
     defect = np.abs(matrix.T @ J @ matrix - J).max()
-    assert defect > 1e-8 if method.is_adaptive else defect < 1e-12
+    assert defect < 1e-12 if method.is_symplectic else defect > 1e-8
 
 
 @each_method

@@ -40,7 +40,7 @@ def test_the_mean_stops_when_either_orbit_escapes():
 
     def growing(rate, duration):
         growth = rate * np.minimum(nodes, duration)[None, :, None]
-        return Trace(None, np.array([duration]), None, None, {"growth": growth})
+        return Trace(None, np.array([duration]), None, None, None, None, {"growth": growth})
 
     assert_allclose(_mean_gaps(nodes, growing(1, 4), growing(3, 2.5)), [[0, 2, 2, 2, 2]])
 

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from hamgen.codegen.sources import joined, pieces
 from hamgen.native import library
 
 FOLDER = Path(__file__).parents[2] / "templates" / "vector"
@@ -41,7 +42,8 @@ DECLARATIONS = "int has_fma(void);" + "".join(PROTOTYPE.format(name) + ";" for n
 
 
 def headers(*names):
-    return "".join((FOLDER / name).read_text() for name in ("lanes.h", *names))
+    seen = set()
+    return "".join(joined(pieces(f"vector/{name}", seen=seen)) for name in ("lanes.h", *names))
 
 
 @functools.cache

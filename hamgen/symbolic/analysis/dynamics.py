@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from math import pi
 
 from hamgen.symbolic.analysis.continuity import KINKS, branch_cuts
@@ -153,3 +153,9 @@ class Dynamics:
         if is_coupled and not has_sparse_exponential(self.jacobian(self.field(moving))):
             return None
         return Split(moving, tuple(kinetic), total(potential), is_quadratic, is_coupled)
+
+
+@lru_cache(maxsize=64)
+def dynamics_of(model: Model) -> Dynamics:
+    """The structure of a model, kept between calls."""
+    return Dynamics(model)

@@ -1,0 +1,176 @@
+/* A burst of an adaptive stepper, in which each lane has its own step. */
+#pragma once
+#include "engine/control/vector_safety.c"
+#include "engine/core/burst.c"
+#include "engine/core/energy.c"
+#include "engine/events/watch.c"
+#include "engine/stepper.h"
+#if SWITCHES
+#include "engine/events/switches.c"
+#endif
+
+/* a^(-1/16) to a few per cent, read off the bits of a positive number. */
+INLINE vec inverse_16th_root(vec a)
+{
+    return from_ubits(UINT64_C(0x43EE400000000000) - (ubits_of(a) >> 4));
+}
+
+/* The squared error of a step over its allowance, with Hairer's blend of the two estimates. */
+INLINE vec squared_error(Engine *e, const LaneControl *control, Workspace *space, const Step *step,
+                         vec *scale)
+{
+    const int size = POINT_SIZE(VECTORS(e->k));
+    const real tol = TOL_SHARE * e->tol;
+    const vec *errors = e->scratch[space - e->spaces];
+    vec state[2] = {splat(0.0), splat(0.0)}, vectors[2] = {splat(0.0), splat(0.0)},
+        worst = splat(0.0);
+    rescale(scale, space->trial.totals->scale, step->from, step->to, STEP_SCALE_MEMORY);
+    for (int i = 0; i < DIM; i++) {
+        const vec noise =
+            mad(4.0, noise_in_step(space->noise, i, step->length), EPSILON * vabs(step->to[i]));
+        const vec weight = step->length / mad(tol, scale[i], noise);
+        for (int n = 0; n < 2; n++) {
+            const vec error = weight * errors[n * size + i];
+            state[n] = mad(error, error, state[n]);
+        }
+        worst = mad(step->to[i], 0.0, worst);
+    }
+    weigh_vectors(e, step->to, errors, 2, vectors);
+    const vec weight = step->length / vector_tolerance(e, control, step, splat(tol));
+    worst += state[0] * (state[0] / (mad(0.01, state[1], state[0]) + TINY));
+    return mad(vectors[0] * weight * weight,
+               vectors[0] / (mad(0.01, vectors[1], vectors[0]) + TINY), worst);
+}
+
+/* Where the ideal step is shrinking, as into a close encounter, assume that it goes on so. */
+INLINE void choose_next_step(const Engine *e, LaneControl *control, mask tried, mask accepted,
+                             vec h, vec error)
+{
+    const vec factor = pick(is_finite(error), inverse_16th_root(error + TINY), splat(0.0));
+    const vec ideal = h * clamp(factor, LEAST_FACTOR, MOST_FACTOR);
+    const mask is_cut_short = accepted & WHERE(h < 0.5 * control->limit);
+    const vec trend = pick(accepted, clamp(ideal / control->ideal, 0.5, 1.0), splat(1.0));
+    const vec limit = vmin(SAFETY * ideal * trend, splat(e->ceiling));
+    control->limit = pick(tried & ~is_cut_short, limit, control->limit);
+    control->longest = vmax(only(accepted, h), control->longest);
+    control->ideal = pick(accepted & ~is_cut_short, ideal, control->ideal);
+}
+
+INLINE void plan_step(Engine *e, Block *block, Workspace *space, Step *step, vec *end)
+{
+    const LaneControl *control = block->control;
+    const vec start = space->trial.totals->elapsed, left = control->goal - start;
+    vec length = left / steps_for(left, control->limit);
+#if HAS_FEATURES
+    if (!e->job->dt)
+        length = left / steps_for(left, vmin(safe_step(e, control, start, space->trial.point),
+                                             control->limit));
+#endif
+    step->is_hop = NOWHERE;
+#if SWITCHES
+    step->is_hop = step->moved & approach_switches(e, control, space, &length);
+#else
+    (void)e;
+#endif
+    *end = pick(WHERE(length >= left), control->goal, start + length);
+    step->start = start;
+    step->length = only(step->moved, *end - start); /* exactly what the clock will show */
+}
+
+/* Takes the step in the lanes where it is good. Returns those that can go on. */
+INLINE mask conclude_step(Engine *e, Block *block, Workspace *space, Step *step, vec end)
+{
+    LaneControl *control = block->control;
+    Accumulators *totals = space->trial.totals;
+    const mask tried = step->moved;
+    const vec error = squared_error(e, control, space, step, space->coarse);
+    mask accepted = tried & (e->job->dt ? EVERYWHERE : WHERE(error <= 1.0)), is_fair = tried;
+    /* A narrow pulse in time changes the energy differences just as abruptly. */
+    const int seeks_jumps = IS_HAMILTONIAN && e->k && !(IS_DRIVEN && HAS_FEATURES) && !e->job->dt;
+    mask drops = accepted & WHERE(control->limit < 1e-4 * control->longest);
+    drops = seeks_jumps && any(drops) ? drops & drops_a_jump(e, control, space, step) : NOWHERE;
+#if SWITCHES
+    is_fair &= avoids_switches(e, control, space, step) & ~step->is_hop;
+    if (!e->job->dt) control->limit *= pick(tried & ~is_fair & ~accepted, splat(0.7), splat(1.0));
+    if (any(step->is_hop)) hop(e, control, space, step);
+#endif
+    accepted &= is_fair;
+    end_orbits(totals, accepted & drops, FAILED, HIDDEN_JUMP);
+    if (!e->job->dt) choose_next_step(e, control, is_fair, accepted, step->length, error);
+    for (int i = 0; i < DIM; i++)
+        totals->scale[i] = pick(accepted, space->coarse[i], totals->scale[i]);
+
+    step->moved = accepted | (step->is_hop & is_running(totals));
+    if (IS_WATCHED) {
+        const mask ended = watch(e, control, &space->trial, step);
+        end = pick(ended, step->start + step->length, end);
+    }
+    copy_where(step->moved, space->trial.point, step->to, POINT_SIZE(VECTORS(e->k)));
+    totals->elapsed = pick(step->moved, end, totals->elapsed);
+    totals->steps += only(step->moved, splat(1.0));
+    const mask underflows = WHERE(control->limit < mad(8.0 * EPSILON, totals->elapsed, TINY));
+    end_orbits(totals, tried & is_running(totals) & underflows, FAILED, STEP_UNDERFLOW);
+    return tried & is_running(totals) & WHERE(totals->elapsed < control->goal);
+}
+
+/* Fails an orbit that would need more than about 1e13 steps, or that chatters at a switch. */
+INLINE void check_headway(const Engine *e, LaneControl *control, Workspace *space, vec tries)
+{
+    Accumulators *totals = space->trial.totals;
+    const mask arrived = WHERE(totals->elapsed >= control->goal);
+    control->tries += tries;
+    const mask due = WHERE(control->tries >= TRIES_IN_A_WINDOW);
+    const vec least = mad(1e-9, totals->elapsed, mad(1e-3, control->limit, 1e-16 * e->span));
+    const mask stalls = due & ~arrived & WHERE(totals->elapsed - control->milestone < least);
+#if SWITCHES
+    const mask crawls =
+        due & ~arrived & WHERE(totals->elapsed - control->milestone < 1e-3 * e->span);
+    if (any(crawls))
+        end_orbits(totals, crawls & is_pinned(space) & is_running(totals), FAILED, SLIDING);
+#endif
+    end_orbits(totals, stalls & is_running(totals), FAILED, STALLED);
+    control->milestone = pick(due | arrived, totals->elapsed, control->milestone);
+    control->tries = only(~(due | arrived), control->tries);
+}
+
+OUTLINE void run_burst(Engine *e)
+{
+    const int count = busy_blocks(e);
+    StepperState attempts[BLOCKS];
+    Step steps[BLOCKS];
+    vec ends[BLOCKS], tries[BLOCKS];
+    for (int b = 0; b < count; b++) {
+        Block *block = &e->running[b];
+        Workspace *space = &e->spaces[b];
+        copy(space->trial.point, block->now.point, e->snapshot_size);
+        measure_noise(e, block->control, block->now.totals->elapsed, block->now.point,
+                      space->noise);
+        attempts[b] = stepper_state(e, b, block->control, space->moving, splat(0.0), splat(0.0));
+        steps[b].from = attempts[b].from = space->trial.point;
+        steps[b].to = space->moving;
+        steps[b].moved = live_lanes(block);
+        tries[b] = splat(0.0);
+    }
+    for (mask unfinished = EVERYWHERE; any(unfinished) && !is_cancelled(e);) {
+        for (int b = 0; b < count; b++) {
+            plan_step(e, &e->running[b], &e->spaces[b], &steps[b], &ends[b]);
+            attempts[b].t = time_at(e, steps[b].start);
+            attempts[b].h = only(~steps[b].is_hop, steps[b].length * e->job->direction);
+            tries[b] += only(steps[b].moved, splat(1.0));
+        }
+        attempt(e, attempts, count);
+        unfinished = NOWHERE;
+        for (int b = 0; b < count; b++) {
+            const mask goes_on =
+                conclude_step(e, &e->running[b], &e->spaces[b], &steps[b], ends[b]);
+            unfinished |= steps[b].moved = goes_on & WHERE(tries[b] < e->running[b].control->burst);
+        }
+    }
+    for (int b = 0; b < count; b++) {
+        Block *block = &e->running[b];
+        Snapshot *trial = &e->spaces[b].trial;
+        check_headway(e, block->control, &e->spaces[b], tries[b]);
+        read_energy_into(e, block->control, trial->point, trial->totals);
+        settle(e, block, trial, live_lanes(block), trial->totals->steps - block->now.totals->steps);
+    }
+}

@@ -1,0 +1,126 @@
+/* A block is LANES orbits that step together. Nothing in a lane depends on another lane.
+ *
+ * Orbits advance in bursts of a few dozen steps. A burst works on a trial copy of the orbit's
+ * snapshot, so one that proves inaccurate is simply not committed. */
+#pragma once
+#include "engine/core/point.h"
+#include "engine/job.h"
+#include "engine/tuning.h"
+#include "generated/model.h"
+
+enum { RUNNING = PENDING + 1 };
+
+typedef struct {
+    vec elapsed, steps, status, cause, crossings;
+    vec energy, energy_scale, energy_noise, energy_error;
+    vec log_sali;
+    vec scale[DIM]; /* the recent size of each variable; see error.c */
+} Accumulators;
+
+/* One run of vec from `point` on. qr.c describes the arrays after the totals. */
+typedef struct {
+    vec *point;
+    Accumulators *totals;
+    vec *growth, *lengths, *volume, *overlaps;
+    vec *observed; /* what the observers remember */
+} Snapshot;
+
+/* What a rejected burst does not take back. */
+typedef struct {
+    vec orbit; /* -1 in an idle lane */
+    vec row, ticks;
+    vec goal;  /* the elapsed time of the next row or tick */
+    vec limit; /* the longest step allowed */
+    vec burst; /* the most steps in the next burst */
+    vec first_energy;
+    vec longest, reference, unchecked, checks, ease, worst_check, raises; /* step_size.c */
+    vec ideal, reach, tries, milestone;                                         /* adaptive.c */
+    vec par[PAR_SIZE + 1];
+} LaneControl;
+
+typedef struct {
+    LaneControl *control;
+    Snapshot now;
+} Block;
+
+/* Scratch space for one block's burst. */
+typedef struct {
+    Snapshot trial;
+    vec *moving, *before, *fine, *coarse; /* points */
+    vec *spare;                           /* SPARE_POINTS more, for hops and jumps */
+    vec *noise;                           /* see measure_noise */
+    vec *switches;                        /* readings at both ends of a step */
+} Workspace;
+
+/* One step of a block, for the code that watches the orbit between the ends of bursts. */
+typedef struct {
+    vec start, length; /* in elapsed time */
+    const vec *from;
+    vec *to;
+    mask moved;
+    mask is_hop; /* a tiny step across a switch, which the stepper cannot repeat */
+} Step;
+
+/* One block's way through a stepper; see stepper.h. */
+typedef struct {
+    const LaneControl *control;
+    const vec *from; /* only for an adaptive stepper */
+    vec *point;
+    vec t, h;     /* signed, and in the system's own time */
+    vec *scratch; /* the stepper's own */
+} StepperState;
+
+typedef struct {
+    Job *job;
+    Worker *worker;
+    int k, aligned, snapshot_size;
+    real tol, span, ceiling, longest_burst, loss_allowed;
+
+    Block running[BLOCKS];
+    Block waiting[BLOCKS]; /* orbits made ready together, to enter the running blocks one by one */
+    int running_count, waiting_count, waiting_taken, is_exhausted;
+    real finished;
+
+    Workspace spaces[BLOCKS];
+    vec *probe, *spill, *row, *norms, *slopes;
+    vec *scratch[BLOCKS + 1]; /* the stepper's, for each block and for dense output */
+    int memory_at[MOST_OBSERVERS];
+    void *heaps[BLOCKS][LANES][MOST_OBSERVERS];
+    void *memory;
+} Engine;
+
+#define COUNT_OF(type) ((int)(sizeof(type) / sizeof(vec)))
+#define MODEL(e, control) (control)->par, (e)->spill, (e)->k
+
+INLINE mask live_lanes(const Block *block) { return WHERE(block->control->orbit >= 0.0); }
+INLINE mask is_running(const Accumulators *totals)
+{
+    return WHERE(totals->status == (real)RUNNING);
+}
+INLINE vec time_at(const Engine *e, vec elapsed)
+{
+    return mad(elapsed, e->job->direction, e->job->t0);
+}
+INLINE int is_cancelled(const Engine *e) { return *(volatile const int *)&e->job->cancelled; }
+
+INLINE void end_orbits(Accumulators *totals, mask where, int status, int cause)
+{
+    totals->status = pick(where, splat((real)status), totals->status);
+    totals->cause = pick(where, splat((real)cause), totals->cause);
+}
+
+OUTLINE void copy(vec *restrict to, const vec *restrict from, int count)
+{
+    for (int i = 0; i < count; i++) to[i] = from[i];
+}
+
+OUTLINE void copy_where(mask where, vec *restrict to, const vec *restrict from, int count)
+{
+    if (any(where))
+        for (int i = 0; i < count; i++) to[i] = pick(where, from[i], to[i]);
+}
+
+OUTLINE void copy_lane(vec *to, int to_lane, const vec *from, int from_lane, int count)
+{
+    for (int i = 0; i < count; i++) LANE(to[i], to_lane) = LANE(from[i], from_lane);
+}

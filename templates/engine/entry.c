@@ -1,8 +1,0 @@
-
-/* ---- engine/entry.c ---- */
-
-int hamgen_work(Worker *worker, int64_t rounds);
-void hamgen_release(Worker *worker);
-
-int hamgen_work(Worker *worker, int64_t rounds) { return work(worker, rounds); }
-void hamgen_release(Worker *worker) { release(worker); }
