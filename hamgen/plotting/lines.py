@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 _MOST_SEPARATE_LINES = 50
 _MOST_LEGEND_ENTRIES = 10
 _MOST_POINTS_A_PATH = 5000  # Agg refuses a path that covers too many pixels
+_MOST_VECTOR_POINTS = 100_000  # keeps a PDF small
 
 
 def curves(
@@ -76,13 +77,25 @@ def draw_lines(
     if count <= _MOST_SEPARATE_LINES:
         for i in range(count):
             label = labels[i] if labels is not None and i < len(labels) else None
-            ax.plot(x[i], ys[i], color=colours[i % len(colours)], label=label, **look)
+            _draw_line(ax, x[i], ys[i], color=colours[i % len(colours)], label=label, **look)
         return
     # Thousands of artists are slow, so rows are joined into a few faint lines with gaps.
     look |= {"linewidth": 0.4, "alpha": max(0.1, 5 / math.sqrt(count)), "rasterized": True}
     batch = max(1, _MOST_POINTS_A_PATH // max(ys.shape[1], 1))
     for i in range(0, count, batch):
-        ax.plot(_joined(x[i : i + batch]), _joined(ys[i : i + batch]), color=colours[0], **look)
+        joined = _joined(x[i : i + batch]), _joined(ys[i : i + batch])
+        _draw_line(ax, *joined, color=colours[0], **look)
+
+
+def _draw_line(ax: "Axes", x: np.ndarray, y: np.ndarray, **look: Any) -> None:
+    if len(x) <= _MOST_POINTS_A_PATH:
+        ax.plot(x, y, **look)
+        return
+    from hamgen.plotting.long_line import LongLine
+
+    look.setdefault("rasterized", len(x) > _MOST_VECTOR_POINTS)
+    ax.add_line(LongLine(x, y, **look))
+    ax.autoscale_view()
 
 
 def draw_dots(ax: "Axes", x: np.ndarray, y: np.ndarray, orbit: np.ndarray) -> None:

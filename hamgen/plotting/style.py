@@ -1,5 +1,6 @@
 """Axes, labels and colours that all plots share. Nothing here changes Matplotlib's settings."""
 
+import os
 import re
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
@@ -7,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import sympy as sp
 
-from hamgen.errors import InputError
+from hamgen.errors import HamgenError, InputError
+from hamgen.symbolic.display.latex import latex
 from hamgen.symbolic.parsing.formulas import is_symbol, name_of
 
 if TYPE_CHECKING:
@@ -24,12 +26,10 @@ _NOT_FOR_MATHTEXT = re.compile(r"[\s$%#&~]|[_^]$|^[_^]")
 
 def axes_for(ax: "Axes | None") -> "Axes":
     """The user's axes, or those of a new figure."""
+    if ax is None:
+        return _new_axes()
     from matplotlib.axes import Axes
 
-    if ax is None:
-        from matplotlib import pyplot
-
-        return pyplot.figure(figsize=(5.6, 4.2), layout="constrained").add_subplot()
     if not isinstance(ax, Axes):
         raise InputError(
             f"ax is a {type(ax).__name__}, but must be one Matplotlib Axes, or None for new ones"
@@ -37,12 +37,26 @@ def axes_for(ax: "Axes | None") -> "Axes":
     return ax
 
 
+def _new_axes() -> "Axes":
+    try:
+        from matplotlib import pyplot
+
+        return pyplot.figure(figsize=(5.6, 4.2), layout="constrained").add_subplot()
+    except (ImportError, RuntimeError, ValueError) as error:
+        if not (backend := os.environ.get("MPLBACKEND")):
+            raise
+        raise HamgenError(
+            f"Matplotlib cannot start with MPLBACKEND={backend!r:.100} ({error!s:.200}); unset "
+            "that variable, or set it to agg to draw only into files"
+        ) from error
+
+
 def symbol_label(symbol: Any) -> str:
     """A symbol, a name or a formula as mathtext, or as plain text where mathtext cannot show it."""
     name = name_of(symbol)
     symbol = sp.Symbol(symbol) if isinstance(symbol, str) else symbol
     if not any(_NOT_FOR_MATHTEXT.search(each.name) for each in symbol.atoms(sp.Symbol)):
-        label = f"${sp.latex(_without_time(symbol))}$"
+        label = f"${latex(_without_time(symbol))}$"
         if _is_mathtext(label):
             return label
     return plain_text(name)

@@ -1,6 +1,7 @@
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 import sympy as sp
 from hypothesis import given, settings
@@ -9,6 +10,7 @@ from matplotlib import pyplot
 from matplotlib.figure import Figure
 
 import hamgen
+from hamgen.plotting import curves
 from hamgen.plotting.style import axes_for, symbol_label
 
 
@@ -20,6 +22,13 @@ from hamgen.plotting.style import axes_for, symbol_label
         (sp.Function("phi")(sp.Symbol("t")), r"$\phi$"),
         (sp.IndexedBase("q")[3], "${q}_{3}$"),
         (sp.Symbol("x") ** 2, "$x^{2}$"),
+        ("vertical", "$vertical$"),
+        ("Vmag", "$Vmag$"),
+        ("E_local", "$E_{local}$"),
+        ("isobar", "$isobar$"),
+        ("thetaddot1", r"$\ddot{\theta}_{1}$"),
+        ("hbar", r"$\hbar$"),
+        (sp.IndexedBase("kabs")[1] * sp.Symbol("xdot"), r"$\dot{x} {kabs}_{1}$"),
         ("cost in $", r"cost in \$"),
         ("50%", "50%"),
         (r"\nonsense{", r"\nonsense{"),
@@ -61,3 +70,27 @@ plotting.curves([1, 2], [3, 4], "x", "y", None).figure.canvas.draw()
 assert settings() == before
 """
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_a_backend_that_cannot_be_imported_is_named(monkeypatch):
+    monkeypatch.setenv("MPLBACKEND", "module://missing")
+    script = "from hamgen import plotting; plotting.curves([1, 2], [3, 4], 'x', 'y', None)"
+    process = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert "HamgenError: Matplotlib cannot start with MPLBACKEND" in process.stderr
+
+
+def test_a_long_curve_is_one_line_that_reaches_agg_in_pieces():
+    x, y = np.random.default_rng(0).normal(size=(2, 120_000)).cumsum(axis=1)
+    ax = curves(x, y, "x", "y", None)
+    (line,) = ax.lines
+    assert np.array_equal(line.get_xydata(), np.c_[x, y])
+    assert ax.get_xlim()[0] < x.min() < x.max() < ax.get_xlim()[1]
+
+    class Agg:
+        def draw_path(self, gc, path, *_):
+            lengths.append(len(path.vertices))
+
+    lengths, renderer = [], ax.figure.canvas.get_renderer()
+    renderer._renderer = Agg()
+    line.draw(renderer)
+    assert sum(lengths) - len(lengths) == len(x) - 1 and max(lengths) < 2000
