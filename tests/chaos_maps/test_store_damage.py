@@ -115,11 +115,15 @@ def test_metadata_that_an_editor_or_git_has_saved_again(whole, store, encoding):
     assert_same_bits(hamgen.load(store), whole)
 
 
+@pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
 def test_a_damaged_netcdf_file_is_refused(whole, tmp_path):
     path = tmp_path / "map.nc"
     whole.save(path)
     data, cell = path.read_bytes(), whole.values[6, 0].tobytes()
-    for damaged in (data[: len(data) // 2], data.replace(cell, bytes(8))):
+    # HDF5 loops for ever over a heap of zeros.
+    heap = data.index(b"GCOL") + 16
+    no_heap, no_tail = data[:heap] + bytes(512) + data[heap + 512 :], data[:-2000] + bytes(2000)
+    for damaged in (data[: len(data) // 2], data.replace(cell, bytes(8)), no_heap, no_tail):
         path.write_bytes(damaged)
         with pytest.raises(hamgen.InputError, match="is damaged"):
             hamgen.load(path)

@@ -12,7 +12,7 @@ import numpy as np
 from hamgen.chaos_maps.cells import Cells, HeldCells, gathered, pending_cells
 from hamgen.chaos_maps.extra import require
 from hamgen.chaos_maps.spec import MapSpec
-from hamgen.chaos_maps.storage import description
+from hamgen.chaos_maps.storage import description, trial_read
 from hamgen.chaos_maps.tiles import MOST_TILE_CELLS, Arrays, Tiling, tiling_of
 from hamgen.checks import require_memory
 from hamgen.errors import InputError
@@ -88,6 +88,8 @@ def read_netcdf(path: Path) -> tuple[MapSpec, HeldCells]:
     """A map that `write_netcdf` wrote, or that xarray wrote from `dataset_of`."""
     h5netcdf = require("h5netcdf", "netCDF")
     try:
+        if fault := trial_read.fault_of(path, description.FORMAT_KEY):
+            raise description.Damaged(fault)
         with h5netcdf.File(path, "r") as file:
             attributes = description.check_attributes(dict(file.attrs), path)
             axes = description.read_axes(attributes, lambda name: file.variables[name][...])
