@@ -1,5 +1,6 @@
 """Gather the commands, and turn whatever goes wrong in one into a line and an exit status."""
 
+import errno
 import io
 import re
 import sys
@@ -17,6 +18,8 @@ from hamgen.indicators.registry import all_indicators
 from hamgen.version import __version__
 
 FAILURE, BAD_INPUT, INTERRUPTED = 1, 2, 130
+# A write that fails in one of these ways is no fault of the path that was given.
+_DISK_FAULTS = {errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EMFILE, errno.ESTALE}
 
 _COMMANDS: dict[str, Any] = {
     **{
@@ -62,7 +65,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return BAD_INPUT
     except (InputError, ModelError) as error:
         _say("error", str(error))
-        return BAD_INPUT
+        return FAILURE if getattr(error.__cause__, "errno", None) in _DISK_FAULTS else BAD_INPUT
     except HamgenError as error:  # A compiler's log keeps its lines.
         print(f"hamgen: error: {error}", file=sys.stderr)
     except (KeyboardInterrupt, typer.Abort):

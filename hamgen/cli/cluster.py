@@ -34,11 +34,16 @@ def client_for(scheduler: str | None, workers: int | None, threads: int | None) 
             n_workers=workers,
             threads_per_worker=threads or max(1, usable_cores() // workers),
             host="127.0.0.1",
-            dashboard_address=None,
+            # Given no address, Dask still takes port 8787, which may be another cluster's.
+            dashboard_address="127.0.0.1:0",
+            scheduler_kwargs={"dashboard": False},
             silence_logs=logging.ERROR,
         ) as cluster,
         distributed.Client(cluster) as client,
     ):
+        # Dask has no setting that keeps its web servers from starting.
+        client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.http_server.stop())
+        client.run(lambda dask_worker: dask_worker.http_server.stop())
         yield client
 
 

@@ -1,11 +1,13 @@
-"""Check a path before the run whose result goes there."""
+"""Check a path before the run whose result goes there, and write to it afterwards."""
 
 import os
+import shutil
 import tempfile
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
-from hamgen.errors import InputError
+from hamgen.errors import HamgenError, InputError
 from hamgen.files.text import as_path
 
 
@@ -25,13 +27,30 @@ def checked_destination(
     except OSError as error:
         raise InputError(
             f"{option} {path} cannot be written: {error.strerror}; choose another path"
-        ) from None
+        ) from error
     return path
 
 
-def make_parent(path: Path) -> None:
-    """Make the missing folders above a checked path."""
-    Path(os.path.realpath(path)).parent.mkdir(parents=True, exist_ok=True)
+def write_whole(path: Path, data: bytes) -> None:
+    """Write to a checked path. If that fails, an older file there is as it was."""
+    real = Path(os.path.realpath(path))
+    draft = real.with_name(f".hamgen-{os.urandom(8).hex()}.part")
+    try:
+        real.parent.mkdir(parents=True, exist_ok=True)
+        if real.exists() and not (real.is_file() and os.access(real.parent, os.W_OK)):
+            real.write_bytes(data)  # A pipe, or a file in another's folder, cannot be replaced.
+            return
+        draft.write_bytes(data)
+        if real.exists():
+            shutil.copymode(real, draft)
+        os.replace(draft, real)
+    except OSError as error:
+        raise HamgenError(
+            f"cannot write to {path}: {error.strerror}; free some space, or choose another path"
+        ) from error
+    finally:
+        with suppress(OSError):
+            draft.unlink()
 
 
 def _is_same(place: Path, source: Path) -> bool:

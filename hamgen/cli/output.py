@@ -1,5 +1,6 @@
 """Results as strict JSON, and as pictures."""
 
+import io
 import json
 import os
 import sys
@@ -13,7 +14,7 @@ import numpy as np
 import sympy as sp
 import typer
 
-from hamgen.cli.destinations import checked_destination, make_parent
+from hamgen.cli.destinations import checked_destination, write_whole
 from hamgen.errors import InputError
 from hamgen.symbolic.parsing.formulas import name_of
 
@@ -65,15 +66,25 @@ def save_picture(path: Path | None, draw: Callable[[], Any]) -> None:
     """Write the figure of the axes that `draw` returns, if one is wanted."""
     if path is None:
         return
-    import matplotlib
+    pyplot = _pyplot_for_files()
+    figure, picture = draw().figure, io.BytesIO()
+    figure.savefig(picture, format=path.suffix[1:].lower(), dpi=_DOTS_AN_INCH)
+    pyplot.close(figure)
+    write_whole(path, picture.getvalue())
 
+
+def _pyplot_for_files() -> Any:
+    # Matplotlib checks this variable on import, and a notebook sets it for all that it starts.
+    backend = os.environ.pop("MPLBACKEND", None)
+    try:
+        import matplotlib
+    finally:
+        if backend is not None:
+            os.environ["MPLBACKEND"] = backend
     matplotlib.use("agg")
     from matplotlib import pyplot
 
-    figure = draw().figure
-    make_parent(path)
-    figure.savefig(path, dpi=_DOTS_AN_INCH)
-    pyplot.close(figure)
+    return pyplot
 
 
 def _plain(value: Any) -> Any:

@@ -60,7 +60,7 @@ def write_all(folder: Path, texts: Mapping[str, str]) -> tuple[Path, ...]:
             os.replace(draft, path)
     except OSError as error:
         reason = "it is not a folder" if isinstance(error, FileExistsError) else error.strerror
-        raise InputError(f"cannot write to {folder}: {reason}; export to another folder") from None
+        raise InputError(f"cannot write to {folder}: {reason}; export to another folder") from error
     finally:
         for draft in filter(os.path.exists, drafts.values()):
             draft.unlink()
