@@ -9,7 +9,7 @@ from sympy.codegen import cfunctions
 import hamgen
 from hamgen import models
 from hamgen.files.model import model_text, parse_model
-from hamgen.symbolic.graph.functions import DERIVATIVES, REWRITES
+from hamgen.symbolic.graph.functions import PUBLIC
 from hamgen.symbolic.parsing.formulas import name_of
 
 x, y = sp.symbols("x y", real=True)
@@ -45,12 +45,14 @@ def test_the_text_is_the_documented_format():
     )
 
 
-@pytest.mark.parametrize("name", sorted({*DERIVATIVES, *REWRITES} - {"power", "logcosh"}))
+@pytest.mark.parametrize("name", sorted(PUBLIC))
 def test_every_function(name):
     function = getattr(sp, name, None) or getattr(cfunctions, name)
     z = sp.Symbol("z")
-    arguments = (z, y) if name in ("atan2", "Max", "Min", "Mod") else (z / 3,)
-    round_trip(hamgen.Flow({z: function(*arguments), y: z}))
+    count = 2 if name in ("Max", "Min") else PUBLIC[name].argument_counts[0]
+    orders = sp.symbols("a b c")[: PUBLIC[name].orders]
+    arguments = [*orders, z / 3, y][:count]
+    round_trip(hamgen.Flow({z: function(*arguments), y: z}, params=dict.fromkeys(orders, 2)))
 
 
 @pytest.mark.parametrize(
