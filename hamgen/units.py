@@ -14,7 +14,7 @@ from hamgen.errors import HamgenError, InputError, ModelError
 from hamgen.quantities import own_unit, unit_within
 
 _EXAMPLE = "such as [u.kpc, u.Myr, u.Msun]"
-_SCALED = re.compile(r"([-+]?[0-9.]+(?:[eE][-+]?[0-9]+)?) +([^/].*)")
+_SCALED = re.compile(r"([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?) +([^/].*)")
 _LONGEST_TEXT = 200
 
 
@@ -40,6 +40,11 @@ class Units:
             return None
         pairs = zip(self.bases, powers.tolist(), strict=True)
         return math.prod((base**power for base, power in pairs), start=_astropy().one)
+
+    def text_of(self, param: str) -> str | None:
+        """The unit that a parameter's value is in, if its dimension is known."""
+        dimension = dict(self.params).get(param)
+        return None if dimension is None else unit_text(self.like(read_unit(dimension)))
 
     def convert(
         self,
@@ -78,7 +83,7 @@ class Units:
         if hasattr(numbers, "unmasked"):
             numbers = np.ma.array(numbers.unmasked, mask=numbers.mask)
         # What is already in the system's units keeps its bits.
-        return numbers if abs(factor - 1) < 1e-15 else np.multiply(numbers, factor, dtype=float)
+        return numbers if abs(factor - 1) < 1e-14 else np.multiply(numbers, factor, dtype=float)
 
 
 def checked_units(units: object, defaults: Mapping[str, object]) -> Units:
@@ -122,6 +127,12 @@ def read_unit(text: str) -> Any:
     except (ValueError, TypeError, ArithmeticError):
         pass
     raise ModelError(f'{text!r:.60} is no unit that astropy knows; write one such as "km/s"')
+
+
+def read_quantity(text: str) -> Any:
+    """The quantity that a text such as "220 km/s" names; None unless it begins with a number."""
+    parts = _SCALED.fullmatch(" ".join(text.split()))
+    return float(parts[1]) * read_unit(parts[2]) if parts and parts[2][0] not in "*+-^" else None
 
 
 def unit_text(unit: Any) -> str:

@@ -105,11 +105,12 @@ def checked_grid(
         # A system may have a symbol of that name, which is meant unless an energy is lacking.
         is_wanted = names.find(key) is None or (solve_for is not None and energy is None)
         if isinstance(key, str) and key == "energy" and is_wanted:
-            checked.append(Axis(key, "energy", 0, _axis_values(given, key)))
+            checked.append(Axis(key, "energy", 0, _axis_values(model.plain.energy(given), key)))
             continue
         position = claim(names.index(key, "variable or parameter"), "an axis")
         name = name_of(names.symbols[position])
         place: Any = ("variable", position) if position < dim else ("parameter", position - dim)
+        given = model.plain.named(key, given, f"the axis {name}")
         checked.append(Axis(name, place[0], place[1], _axis_values(given, name)))
 
     has_energy_axis = any(axis.kind == "energy" for axis in checked)
@@ -126,14 +127,15 @@ def checked_grid(
     for index, value in checked_params(model, params).items():
         constants.append((claim(dim + index, "in params"), value))
     for position, value in constants:
-        numbers[position] = _constant(value, name_of(names.symbols[position]))
+        name = name_of(names.symbols[position])
+        numbers[position] = _constant(model.plain.named(name, value, name), name)
 
     _check_size(checked)
     return Grid(
         system.with_params(dict(zip(model.params, numbers[dim:], strict=True))),
         tuple(checked),
         tuple(numbers[:dim].tolist()),
-        None if energy is None else _constant(energy, "energy"),
+        None if energy is None else _constant(model.plain.energy(energy), "energy"),
         solved,
         sign,
     )

@@ -58,6 +58,7 @@ class _Returns:
             )
         self._step = 1 if model.kind == "map" else None
         if period is not None:
+            period = model.plain.time(period, "period")
             self._step = positive_number(period, "period")  # type: ignore[assignment]
         self.plane = None if self._step else self._plane()
         # A plane is crossed from both sides.

@@ -24,7 +24,7 @@ def picture_of(spec: MapSpec, cells: Cells, at: object, diagnostics: Diagnostics
     """What `ChaosMap.plot` draws."""
     axes = spec.grid.axes
     symbols = [_symbol(spec, axis) for axis in axes]
-    held = _held(axes, symbols, at)
+    held = _held(spec, symbols, at)
     shown = [number for number in range(len(axes)) if number not in held]
     indices = [
         np.array([held[number]]) if number in held else np.unique(axis.values, return_index=True)[1]
@@ -61,8 +61,9 @@ def _symbol(spec: MapSpec, axis: Axis) -> Any:
     return (model.variables if axis.kind == "variable" else model.params)[axis.position]
 
 
-def _held(axes: tuple[Axis, ...], symbols: list[Any], at: object) -> dict[int, int]:
+def _held(spec: MapSpec, symbols: list[Any], at: object) -> dict[int, int]:
     """The index at which each axis that is not shown is held."""
+    axes, plain = spec.grid.axes, spec.grid.system.model.plain
     names = Names([a.name if a.kind == "energy" else s for a, s in zip(axes, symbols, strict=True)])
     held = {}
     for key, given in entries(at, "at"):
@@ -70,7 +71,8 @@ def _held(axes: tuple[Axis, ...], symbols: list[Any], at: object) -> dict[int, i
         if number is None:
             choices = listing(axis.name for axis in axes)
             raise InputError(f"at names {name_of(key)!r}, but this map's axes are {choices}")
-        value = finite_number(given, f"{axes[number].name} in at")
+        role = f"{axes[number].name} in at"
+        value = finite_number(plain.named(key, given, role), role)
         held[number] = int(np.argmin(np.abs(axes[number].values - value)))
     free = [number for number in range(len(axes)) if number not in held]
     if not free:

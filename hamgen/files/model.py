@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 
 from hamgen.errors import InputError, ModelError
 from hamgen.files.formula_text import VerbatimWriter, Writer
-from hamgen.files.model_toml import FORMAT, read_definition
+from hamgen.files.model_toml import read_definition
 from hamgen.files.text import FilePath, as_path, decode, is_unicode, read_bytes
 from hamgen.symbolic.model import Model, define
 from hamgen.symbolic.parsing.formulas import name_of
@@ -45,11 +45,11 @@ def parse_model(text: str) -> Hamiltonian | Flow | Map:
     """
     if len(text) > MAX_BYTES:
         raise InputError(f"the model is larger than the limit of {MAX_BYTES // 10**6} MB")
-    kind, formulas, variables, params, time, periods, name = read_definition(text)
+    kind, formulas, variables, params, time, periods, name, units = read_definition(text)
     if kind == "hamiltonian":
         n = len(variables) // 2
         q, p = variables[:n], variables[n:]
-        return Hamiltonian(formulas[0], q, p, params=params, time=time, name=name)
+        return Hamiltonian(formulas[0], q, p, params=params, time=time, name=name, units=units)
     rules = dict(zip(variables, formulas, strict=True))
     if kind == "flow":
         return Flow(rules, params=params, time=time, name=name)
@@ -91,10 +91,15 @@ def model_text(system: Hamiltonian | Flow | Map) -> str:
     raise ModelError(f"this system cannot be written exactly as a model file: {reason}")
 
 
+def format_of(model: Model) -> int:
+    """The oldest version of the format that can hold the model."""
+    return 2 if model.units or model.weights else 1
+
+
 def _digest(text: str) -> str:
     if len(text.encode(errors="replace")) > MAX_BYTES:
         raise InputError(f"it is larger than the limit of {MAX_BYTES // 10**6} MB")
-    kind, formulas, variables, params, time, periods, _ = read_definition(text)
+    kind, formulas, variables, params, time, periods, *_ = read_definition(text)
     return define(kind, formulas, variables, params, time, periods).digest
 
 
@@ -102,13 +107,19 @@ def _document(
     model: Model, formulas: list[str], values: Mapping[str, float], name: str | None
 ) -> str:
     variables = [name_of(variable) for variable in model.variables]
-    lines = [f"format = {FORMAT}"]
+    lines = [f"format = {format_of(model)}"]
     if name is not None:
         lines.append(f"name = {_string(name)}")
     if model.time is not None:
         lines.append(f"time = {_string(name_of(model.time))}")
+    if model.units is not None:
+        lines.append(f"units = [{', '.join(map(_string, model.units.names))}]")
     if model.kind == "hamiltonian":
         n = len(variables) // 2
+        writer = Writer(dict.fromkeys(map(name_of, model.names.symbols)))
+        for i, weight in enumerate(model.weights, n):
+            if weight != 1:
+                variables[i] = writer.formula(weight * model.variables[i])
         lines.append(f"hamiltonian = {_string(formulas[0])}")
         for key, names in (("q", variables[:n]), ("p", variables[n:])):
             lines.append(f"{key} = [{', '.join(map(_string, names))}]")
@@ -117,8 +128,13 @@ def _document(
         lines += _table(title, zip(variables, map(_string, formulas), strict=True))
     periods = zip(variables, model.periods, strict=True)
     lines += _table("periods", ((x, repr(float(period))) for x, period in periods if period))
-    lines += _table("params", ((key, repr(value)) for key, value in values.items()))
+    lines += _table("params", ((key, _value(model, key, value)) for key, value in values.items()))
     return "\n".join(lines) + "\n"
+
+
+def _value(model: Model, param: str, value: float) -> str:
+    unit = None if model.units is None else model.units.text_of(param)
+    return repr(value) if unit is None else _string(f"{value!r} {unit}")
 
 
 def _table(title: str, entries: Iterable[tuple[str, str]]) -> list[str]:

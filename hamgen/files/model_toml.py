@@ -12,12 +12,17 @@ from hamgen.files.text import tidy
 from hamgen.files.toml import read_toml
 from hamgen.symbolic.model import Kind
 from hamgen.symbolic.parsing.parser import parse
+from hamgen.units import read_quantity
 
-FORMAT = 1
+FORMATS = (1, 2)  # a model is written in the first that can hold it
 _KINDS: dict[str, Kind] = {"hamiltonian": "hamiltonian", "equations": "flow", "updates": "map"}
-_OWN_KEYS = {"hamiltonian": ["q", "p", "time"], "equations": ["time"], "updates": ["periods"]}
+_OWN_KEYS = {
+    "hamiltonian": ["q", "p", "time", "units"],
+    "equations": ["time"],
+    "updates": ["periods"],
+}
 _COMMON_KEYS = ["format", "name", "params"]
-_KEYS = [*_COMMON_KEYS, *_KINDS, "q", "p", "time", "periods"]
+_KEYS = [*_COMMON_KEYS, *_KINDS, "q", "p", "time", "periods", "units"]
 _MEANT = {"h": "hamiltonian", "coordinates": "q", "momenta": "p", "t": "time", "map": "updates"}
 _MEANT |= {"flow": "equations", "constants": "params"}
 
@@ -28,10 +33,11 @@ class Definition(NamedTuple):
     kind: Kind
     formulas: list[str]
     variables: list[str]
-    params: dict[str, float]
+    params: dict[str, Any]  # numbers, and quantities if there are units
     time: str | None
     periods: dict[str, float]
     name: str | None
+    units: list[str] | None
 
 
 def read_definition(text: str) -> Definition:
@@ -47,12 +53,15 @@ def read_definition(text: str) -> Definition:
     else:
         variables = list(_table(entries, main))
         formulas = [_formula(value, f"{key} in [{main}]") for key, value in entries[main].items()]
-    params, periods = (
-        {key: _number(value, key, table) for key, value in _table(entries, table).items()}
-        for table in ("params", "periods")
-    )
+    units = entries.get("units")
+    if not (units is None or (isinstance(units, list) and all(isinstance(u, str) for u in units))):
+        raise InputError(f'units is {units!r:.60}; write units = ["kpc", "Myr", "Msun"]')
+    params = {
+        key: _parameter(value, key, units) for key, value in _table(entries, "params").items()
+    }
+    periods = {k: _number(value, k, "periods") for k, value in _table(entries, "periods").items()}
     time, name = _string(entries, "time"), _string(entries, "name")
-    return Definition(_KINDS[main], formulas, variables, params, time, periods, name)
+    return Definition(_KINDS[main], formulas, variables, params, time, periods, name, units)
 
 
 def _entries(document: dict[str, Any]) -> dict[str, Any]:
@@ -61,8 +70,10 @@ def _entries(document: dict[str, Any]) -> dict[str, Any]:
         if key.strip().lower() in entries:
             raise InputError(f"the key {key!r} is given twice, in different cases; keep one")
         entries[key.strip().lower()] = value
-    if (version := entries.get("format", FORMAT)) not in (FORMAT, str(FORMAT)):
-        raise InputError(f"format is {version!r}, and this hamgen reads {FORMAT}; upgrade hamgen")
+    if (version := entries.get("format", 1)) not in (*FORMATS, *map(str, FORMATS)):
+        raise InputError(
+            f"format is {version!r}, and this hamgen reads up to {FORMATS[-1]}; upgrade hamgen"
+        )
     for key in document:
         if (folded := key.strip().lower()) not in _KEYS:
             close = _MEANT.get(folded) or "".join(difflib.get_close_matches(folded[:40], _KEYS, 1))
@@ -111,6 +122,16 @@ def _formula(value: object, role: str) -> str:
     if isinstance(value, bool) or not isinstance(value, str | int | float):
         raise InputError(f"{role} is {value!r:.60}; expected a formula in quotes")
     return str(value)
+
+
+def _parameter(value: object, key: str, units: list[str] | None) -> Any:
+    try:
+        return _number(value, key, "params")
+    except InputError:
+        quantity = read_quantity(value) if units and isinstance(value, str) else None
+        if quantity is None:
+            raise
+        return quantity
 
 
 def _number(value: object, key: str, table: str) -> float:

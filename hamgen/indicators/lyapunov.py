@@ -107,6 +107,7 @@ def _measurement(
 
 def checked_transient(run: Run, given: float) -> float:
     """A duration within the run."""
+    given = run.system.model.plain.time(given, "transient")
     transient, span = finite_number(given, "transient"), run.elapsed[-1]
     if transient and not 0 < transient < span:
         raise InputError(

@@ -166,10 +166,13 @@ def periodic_orbit(
 
 def _prepared(system: System, x0: ArrayLike, period: object, options: RunOptions) -> Run:
     """A run of one period from the guess, whose system holds the parameters' values."""
+    t0 = options.get("t0", 0.0)
+    if isinstance(system, System):
+        period, t0 = system.model.plain.time(period, "period"), system.model.plain.time(t0, "t0")
     span = checked_period(period, "period")
     if isinstance(system, System) and system.model.kind == "map":
         whole_number(span, "for a Map, period", 1, _LONGEST_CYCLE)
-    t0 = finite_number(options.get("t0", 0.0), "t0")
+    t0 = finite_number(t0, "t0")
     defaults: RunOptions = {"tol": _DEFAULT_TOL}
     run = prepare(system, x0, t0 + span, defaults | options)
     if len(run.starts) != 1:

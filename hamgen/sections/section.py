@@ -210,6 +210,7 @@ def _checked_surface(model: Model, surface: object) -> tuple[sp.Expr, Value]:
 def _frequency(run: Run, period: object) -> Value:
     """One over the period, which may differ between orbits as their parameters do."""
     model = run.system.model
+    period = model.plain.number(period, "period")  # of the surface, whose dimension is unknown
     formula = model.read(period, "period") if isinstance(period, str | sp.Basic) else None
     if formula is None or formula.is_number:
         return constant(checked_period(period if formula is None else formula, "period")) ** -1

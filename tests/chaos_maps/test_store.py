@@ -118,7 +118,7 @@ def test_nothing_of_the_users_is_touched(finished, tmp_path):
     (tmp_path / "file.nc").write_text("mine")
     (tmp_path / "file").write_text("mine")
     xarray.Dataset({"values": ("x", [1.0])}).to_zarr(tmp_path / "theirs", consolidated=False)
-    for name, old, new in [("newer", 'version": 1,', 'version": 2,'), ("edited", "50.0", "60.0")]:
+    for name, old, new in [("newer", 'version": 1,', 'version": 3,'), ("edited", "50.0", "60.0")]:
         root = shutil.copytree(finished, tmp_path / name) / "zarr.json"
         root.write_text(root.read_text().replace(old, new))
     before, memory = snapshot(tmp_path), small_map(**CALL)
@@ -126,7 +126,7 @@ def test_nothing_of_the_users_is_touched(finished, tmp_path):
         "thesis": "not a map that hamgen wrote",
         "file": "not a map that hamgen wrote",
         "theirs": "not a map that hamgen wrote",
-        "newer": "format version 2.*upgrade",
+        "newer": "format version 3.*upgrade",
         "edited": "damaged or were edited",
         "file.nc": "a store is a Zarr folder|never overwritten|not a map",
         "file/below": "Not a directory",

@@ -105,7 +105,7 @@ def test_a_map_with_a_period():
         (SPRING + '[updates]\nx = "x"', "hamiltonian and updates"),
         (SPRING + "[periods]\nx = 1", "'periods' does not go with"),
         ('NAME = "other"\n' + SPRING, "twice"),
-        ("format = 2\nnew = 1\n" + SPRING, "upgrade"),
+        ("format = 3\nnew = 1\n" + SPRING, "upgrade"),
         (SPRING.replace('p = ["p"]', ""), "p is missing"),
         (SPRING.replace('["p"]', '["p", "r"]'), "q has 1 name"),
         (SPRING.replace('"spring"', "spring"), "line 1.*name = spring"),

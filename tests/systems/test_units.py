@@ -9,6 +9,7 @@ from astropy.constants import G
 from astropy.table import MaskedColumn
 
 import hamgen
+from hamgen.files.model import model_text, parse_model
 
 KMS = 1.022712165045695e-3  # in kpc/Myr
 H = "(px^2 + py^2)/2 - omega*(x*py - y*px) - G*M/sqrt(x^2 + y^2 + b^2)"
@@ -68,7 +69,7 @@ def test_masked_entries_stay_missing():
 )
 def test_any_independent_base_gives_the_same_physics(units):
     system = galaxy(units, PARAMS | {"b": 2 * u.kpc})
-    assert system == pickle.loads(pickle.dumps(system))
+    assert system == pickle.loads(pickle.dumps(system)) == parse_model(model_text(system))
     energy = system.energy(START) * u.Unit(system.model.units.like(u.J / u.kg))
     assert energy.to_value(u.kpc**2 / u.Myr**2) == pytest.approx(SYSTEM.energy(PLAIN), rel=1e-13)
 
@@ -116,3 +117,37 @@ def test_units_are_part_of_the_system():
     assert copy == SYSTEM != galaxy(None, SYSTEM.params)
     with pytest.raises(hamgen.InputError, match="wrong dimension"):
         copy.with_params({"M": 1 * u.kpc})
+
+
+def test_a_model_file():
+    text = f"""hamiltonian = "{H}"
+        q = ["x", "y"]
+        p = ["px", "py"]
+        units = ["kpc", "Myr", "Msun"]
+        [params]
+        omega = "10 km/(s kpc)"
+        G = "{G.value} {G.unit}"
+        M = "1e11 Msun"
+        b = "4 / 2"
+    """
+    assert parse_model(text) == SYSTEM == parse_model(model_text(SYSTEM))
+    assert model_text(SYSTEM).startswith("format = 2")
+    assert model_text(galaxy(None, SYSTEM.params)).startswith("format = 1")
+    with pytest.raises(hamgen.ModelError, match="no unit that astropy knows"):
+        parse_model(text.replace("1e11 Msun", "1e11 suns"))
+
+
+def test_a_stored_map(tmp_path):
+    axes = {"x": [4000, 8000] * u.pc, "omega": [0, 10] * u.km / u.s / u.kpc}
+    call = {"fixed": {"y": 500 * u.pc}, "energy": -4e4 * (u.km / u.s) ** 2, "solve_for": "py"}
+    given = hamgen.chaos_map(SYSTEM, axes, t=1 * u.Gyr, store=tmp_path / "map.zarr", **call)
+    plain = {"fixed": {"y": 0.5}, "energy": -4e4 * KMS**2, "solve_for": "py"}
+    expected = hamgen.chaos_map(SYSTEM, {"x": [4, 8], "omega": [0, 10 * KMS]}, t=1000, **plain)
+    assert np.isfinite(given.values).all()
+    assert given.values == pytest.approx(expected.values, abs=1e-6)
+    assert hamgen.load(tmp_path / "map.zarr").system == SYSTEM
+    assert '"hamgen_format_version": 2' in (tmp_path / "map.zarr" / "zarr.json").read_text()
+    given.plot(at={"x": 8 * u.kpc})
+    with pytest.raises(hamgen.InputError, match="the model has"):
+        bare = galaxy(None, SYSTEM.params)
+        hamgen.chaos_map(bare, given.axes, t=1000, store=tmp_path / "map.zarr", **plain)

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hamgen
+from hamgen.files.model import model_text, parse_model
 
 x, y, u, v, px, py, m, M, k = sp.symbols("x y u v px py m M k")
 # A heavy oscillator, and a light one on a stiffening spring that is tied to it.
@@ -46,6 +47,9 @@ def test_a_term_without_the_weight_is_divided_by_it():
 def test_the_weights_go_where_the_momenta_go():
     rebuilt = hamgen.Hamiltonian(WEIGHTED.H, WEIGHTED.q, WEIGHTED.p, params=WEIGHTED.params)
     assert rebuilt == WEIGHTED == pickle.loads(pickle.dumps(WEIGHTED))
+    for momenta in WEIGHTED.p, [u, m * v / (M + k)], [2 * u, v]:
+        system = hamgen.Hamiltonian(WEIGHTED.H, [x, y], momenta, params=PARAMS)
+        assert parse_model(model_text(system)) == system
     assert hamgen.Hamiltonian(WEIGHTED.H, [x, y], [u, v], params=PARAMS) != WEIGHTED
 
 

@@ -14,20 +14,20 @@ import sympy as sp
 from hamgen.chaos_maps.spec import FIELDS, MapSpec, checked_spec
 from hamgen.errors import HamgenError, InputError, ModelError
 from hamgen.files.formula_text import VerbatimWriter, Writer
-from hamgen.files.model import model_text, parse_model
+from hamgen.files.model import format_of, model_text, parse_model
 from hamgen.symbolic.model import Model, digest_of
 from hamgen.symbolic.parsing.formulas import name_of
 from hamgen.systems import System
 from hamgen.version import __version__
 
-FORMAT = 1
+FORMATS = (1, 2)  # a map is written in the first that can hold it
 FORMAT_KEY = "hamgen_format_version"
 Attributes = Mapping[str, Any]
 
 _UNSAFE = re.compile(r"^\W|^__|[^\w()\[\]{},+'-]")
 _DEVICES = ("con", "prn", "aux", "nul", *(f"{d}{n}" for d in ("com", "lpt") for n in range(10)))
 _LONGEST_NAME = 50
-_NAME_LINE = r"(?<=^format = 1\n)name = .*\n"
+_NAME_LINE = r"(?<=^format = \d\n)name = .*\n"
 
 
 class Damaged(InputError):
@@ -61,7 +61,8 @@ def attributes_of(spec: MapSpec) -> dict[str, Any]:
         "parameters": json.dumps(parameters),
         "settings": json.dumps(settings),
     }
-    return {FORMAT_KEY: FORMAT, "hamgen_version": __version__, **texts, "sha256": _seal(texts)}
+    version = format_of(system.model)
+    return {FORMAT_KEY: version, "hamgen_version": __version__, **texts, "sha256": _seal(texts)}
 
 
 def dimensions_of(spec: MapSpec) -> list[str]:
@@ -87,10 +88,10 @@ def check_attributes(attributes: object, place: object) -> Attributes:
     if not isinstance(attributes, Mapping) or FORMAT_KEY not in attributes:
         raise InputError(f"{place} exists and is not a map that hamgen wrote; give another path")
     version = attributes[FORMAT_KEY]
-    if not isinstance(version, Real) or version != FORMAT:
+    if not isinstance(version, Real) or version not in FORMATS:
         raise InputError(
             f"{place} has the format version {version!r:.20}, and this hamgen ({__version__}) "
-            f"knows only version {FORMAT}; upgrade hamgen to read a newer format"
+            f"knows versions up to {FORMATS[-1]}; upgrade hamgen to read a newer format"
         )
     if attributes.get("sha256") != _seal(attributes):
         raise InputError(
@@ -163,7 +164,7 @@ def _axis_differences(*pair: dict[str, Any]) -> Iterator[str]:
 def _identity(text: str) -> tuple[object, ...]:
     """What matters in a model, however its text is worded."""
     model = parse_model(text).model
-    return model.digest, [name_of(symbol) for symbol in model.names.symbols]
+    return model.digest, model.units, [name_of(symbol) for symbol in model.names.symbols]
 
 
 def _text(model: Model, formula: Any, role: str) -> str:

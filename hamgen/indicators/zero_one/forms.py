@@ -84,6 +84,7 @@ class OriginalForm:
     ) -> None:
         span, self._is_flow = run.elapsed[-1], run.system.model.kind != "map"
         self._sampler, self._k = sampler, k
+        max_lag = run.system.model.plain.time(max_lag, "max_lag")
         self._max_lag = None if max_lag is None else positive_number(max_lag, "max_lag")
         self._refines = interval is None and self._is_flow
         last = self._max_lag or span / 10

@@ -57,6 +57,15 @@ class Plain:
         unit = dict(self._units.params).get(name_of(self._model.params[index]))
         return self.number(value, role, [] if unit is None else [unit])
 
+    def named(self, key: object, value: Any, role: str) -> Any:
+        """Values of the variable or parameter `key`, or else of the energy."""
+        index, dim = self._model.names.find(key), len(self._model.variables)
+        if index is None or index >= dim + len(self._model.params):
+            return self.energy(value, role)
+        if index < dim:
+            return self.variable(index, value, role)
+        return self.parameter(index - dim, value, role)
+
     def states(self, value: Any, role: str) -> Any:
         """States or deviation vectors, as nested lists whose innermost run over the variables."""
         if not self._applies(value):

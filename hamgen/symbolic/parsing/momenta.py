@@ -14,7 +14,7 @@ def weight_and_variable(momentum: object, params: Names) -> tuple[sp.Expr, objec
             weight, variable = weight_and_variable(parse(momentum, params.by_name()), params)
         except ModelError:  # a symbol may have any name
             return sp.S.One, momentum
-        return (weight, str(variable)) if weight.free_symbols else (sp.S.One, momentum)
+        return (weight, str(variable)) if weight != 1 else (sp.S.One, momentum)
     if not isinstance(momentum, sp.Mul):
         return sp.S.One, momentum
     others = [symbol for symbol in symbols_in(momentum) if params.find(symbol) is None]
