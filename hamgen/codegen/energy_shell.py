@@ -1,5 +1,6 @@
 """C that puts states on an energy shell."""
 
+from hamgen.codegen.instructions import horner
 from hamgen.codegen.printer import ScalarPrinter
 from hamgen.codegen.program import compile_program
 from hamgen.codegen.sources import render
@@ -54,6 +55,8 @@ class RangePrinter(ScalarPrinter):
         if not node.args:
             is_unknown = node.data == self._unknown
             return "unknown" if is_unknown else f"exactly({super()._compute(node)[0]})", 0
+        if node.op == "polynomial":
+            return self._compute(horner(node.args[1], node.args[2:]))
         if node.op == "mad":
             product, _ = self._compute(Node("mul", node.args[:2]))
             return f"range_add({self._text(node.args[2])}, {product})", 0

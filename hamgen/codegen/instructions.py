@@ -7,11 +7,13 @@ sine and a cosine of one angle become one call.
 from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import reduce
 from math import log
 
-from hamgen.symbolic.graph.algebra import Value, as_node, to_float
+from hamgen.symbolic.graph.algebra import Value, as_node, is_mended, to_float
 from hamgen.symbolic.graph.nodes import ALONG_ORBIT, ONE, Node, in_order
 
+RARE = "rare"  # marks a choice that most often no lane takes, so that a jump pays
 _LONGEST_CHAIN = 8
 _HALF = Fraction(1, 2)
 # Rough cycles. A negation folds into its user, and additions often have ports of their own.
@@ -48,6 +50,11 @@ def _integer_power(base: Node, exponent: int) -> Node:
     return _times(root, root)
 
 
+def horner(z: Node, coefficients: Sequence[Node]) -> Node:
+    """c0 + c1 z + ..."""
+    return reduce(lambda inner, c: Node("mad", (inner, z, c)), reversed(coefficients))
+
+
 def _log_cosh(u: Node) -> Node:
     """With all its digits near 0, and no overflow."""
     size, half = Node("abs", (u,)), Node("sinh", (_times(number(0.5), u),))
@@ -59,7 +66,7 @@ def _log_cosh(u: Node) -> Node:
 class _Selector:
     def __init__(self, nodes: list[Node]) -> None:
         self._present = set(nodes)
-        self._has_branches = any(node.op == "select" for node in nodes)
+        self._has_branches = any(node.op == "select" and not is_mended(node) for node in nodes)
         self._exponents: dict[Node, list[Fraction]] = defaultdict(list)
         for node in nodes:
             if node.op == "pow":
@@ -82,6 +89,11 @@ class _Selector:
                 return _log_cosh(*args)
             case "exceeds":
                 return Node("positive", args)
+            case "select" if is_mended(node):
+                return Node("select", args, RARE)
+            case "near":
+                margins = (Node("positive", (arg,)) for arg in args)
+                return reduce(lambda a, b: Node("and", (a, b)), margins)
             case "sin" | "cos" if {Node("sin", node.args), Node("cos", node.args)} <= self._present:
                 return Node("part", (Node("sincos", args),), node.op)
         return Node(node.op, args, node.data)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from math import isnan
 
+from hamgen.codegen.instructions import RARE, horner
 from hamgen.codegen.program import Program, Statement
 from hamgen.symbolic.graph.nodes import VECTOR, Node
 
@@ -65,6 +66,9 @@ class ScalarPrinter:
     def _sincos(self, name: str, angle: str) -> str:
         return f"const double sin_{name} = sin({angle}), cos_{name} = cos({angle});"
 
+    def _if_needed(self, condition: str, value: str) -> str:
+        return f"({condition}) ? {value} : 0.0"
+
     def _whole(self, node: Node) -> str:
         """A node where a value of the number type is needed."""
         return self._text(node)
@@ -88,6 +92,8 @@ class ScalarPrinter:
             return array if array in ("t", "h") else f"{array}[{index}]", _ATOM
         if op == "part":
             return f"{node.data}_{self._names[args[0]]}", _ATOM
+        if op == "polynomial":
+            return self._if_needed(self._text(args[0]), self._text(horner(args[1], args[2:]))), 0
         if op == "neg":
             return f"-{self._text(args[0], _ATOM)}", _PRODUCT
         if op in _INFIX:
@@ -187,11 +193,17 @@ class VectorPrinter(ScalarPrinter):
     def _sincos(self, name: str, angle: str) -> str:
         return f"vec sin_{name}, cos_{name}; vsincos({angle}, &sin_{name}, &cos_{name});"
 
+    def _if_needed(self, condition: str, value: str) -> str:
+        return f"any({condition}) ? {value} : splat(0.0)"
+
     def _whole(self, node: Node) -> str:
         return f"splat({self._text(node)})" if node.op == "number" else self._text(node)
 
     def _compute(self, node: Node) -> tuple[str, int]:
         text, precedence = super()._compute(node)
+        if node.data == RARE:
+            condition, _, usual = map(self._whole, node.args)
+            return f"(any({condition}) ? {text} : {usual})", _ATOM
         is_literal = node.op in (*_INFIX, "neg") and all(arg.op == "number" for arg in node.args)
         return (f"splat({text})", _ATOM) if is_literal else (text, precedence)
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from hamgen.codegen.instructions import cost, select_instructions
+from hamgen.codegen.instructions import RARE, cost, select_instructions
 from hamgen.symbolic.graph.algebra import Value
 from hamgen.symbolic.graph.nodes import PARAMS, VECTOR, Node, in_order
 
@@ -103,6 +103,10 @@ def _worth_a_name(instructions: list[Node], roots: list[Node]) -> set[Node]:
         for arg in node.args:
             if arg.args and length[arg] >= _MOST_OPERATIONS_A_LINE:
                 named.add(arg)
+        if node.data == RARE:
+            named.update(node.args[::2])
+        if node.op == "polynomial":
+            named.update([node, node.args[1]])
         if node.op == "sincos" or (uses[node] > 1 and node.args):
             named.add(node)
         length[node] = bool(node.args) + sum(length[a] for a in node.args if a not in named)

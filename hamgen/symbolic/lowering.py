@@ -27,8 +27,10 @@ from hamgen.symbolic.graph.functions import PUBLIC, Function
 from hamgen.symbolic.graph.functions.elementary import larger, smaller
 from hamgen.symbolic.graph.nodes import ALONG_ORBIT, Node, rank
 from hamgen.symbolic.parsing.formulas import listing
+from hamgen.symbolic.rewrites.axes import with_axes, without_angle
 from hamgen.symbolic.rewrites.hidden_kinks import root, unfolded
 from hamgen.symbolic.rewrites.overflow import tamed
+from hamgen.symbolic.rewrites.removable import mended
 
 _MAX_UNROLLED_POWER = 1024
 
@@ -42,7 +44,7 @@ class Lowering:
 
     def value(self, expr: sp.Basic) -> Value:
         """The value of an expression."""
-        return tamed(self._value(expr))
+        return with_axes(tamed(mended(self._value(expr))))
 
     def _value(self, expr: sp.Basic) -> Value:
         if expr not in self._values:
@@ -133,7 +135,8 @@ class Lowering:
                 )
         if function.rewrite:
             return function.rewrite(*args)
-        return unfolded(function.name, args[0]) or function(*args)
+        name, first = function.name, args[0]
+        return unfolded(name, first) or without_angle(name, first) or function(*args)
 
     def _number(self, expr: sp.Expr) -> Value:
         try:

@@ -21,6 +21,7 @@ from hamgen.symbolic.parsing.formulas import (
     symbols_in,
 )
 from hamgen.symbolic.parsing.momenta import weight_and_variable
+from hamgen.symbolic.rewrites.switched_off import without_idle_poles
 from hamgen.units import Units
 
 Kind = Literal["hamiltonian", "flow", "map"]
@@ -60,6 +61,12 @@ class Model:
     @cached_property
     def values(self) -> tuple[Value, ...]:
         """The formulas on the expression graph."""
+        # A term that a weight of 0 switches off still exerts its force.
+        return self.plain_values if self.weights else without_idle_poles(self.plain_values)
+
+    @cached_property
+    def plain_values(self) -> tuple[Value, ...]:
+        """The same, where m/r has its pole even if m is 0."""
         lowering = self.lowering(_role(self.kind))
         return tuple(lowering.value(formula) for formula in self.formulas)
 

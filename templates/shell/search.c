@@ -10,6 +10,7 @@
  * ends of a short interval, and after MOST it gives up. */
 #define PROVEN_HALVINGS 4000
 #define MOST_HALVINGS 20000
+#define MOST_NOISE 1e-6
 
 /* Signs are turned so that `gap` rises through the wanted root as `distance` from 0 grows. */
 typedef struct { double distance, gap, slope, noise; } Point;
@@ -40,10 +41,25 @@ static double halfway(double near, double far)
 static Point closer(Point a, Point b) { return fabs(a.gap) <= fabs(b.gap) || isnan(b.gap) ? a : b; }
 static int crosses(Point a, Point b) { return a.gap < 0.0 && b.gap >= 0.0; }
 
+/* Where terms cancel, rounding alone can make H cross any energy. A value of H means something only
+ * if its error is small beside the energy, or beside how much H changes nearby. */
+static int is_lost_in_rounding(const Search *search, Point point)
+{
+    const Equation *equation = search->equation;
+    const double energy = fabs(equation->target) + equation->tolerance / DBL_EPSILON;
+    if (point.distance == 0.0 || point.noise <= MOST_NOISE * energy) return 0;
+    for (double factor = 0.5; factor < 2.5; factor += 0.3) {
+        const Point other = point_at(search, factor * point.distance);
+        if (most(point.noise, other.noise) <= MOST_NOISE * fabs(other.gap)) return 0;
+    }
+    return 1;
+}
+
 static void keep(Search *search, Point point, int has_slope)
 {
     double *best = has_slope ? &search->root : &search->reserve;
-    if (!(fabs(*best) <= point.distance)) *best = search->side * point.distance;
+    if (fabs(*best) <= point.distance || is_lost_in_rounding(search, point)) return;
+    *best = search->side * point.distance;
 }
 
 /* Closes in on a crossing, by Newton's steps and halvings in turn. */
@@ -110,6 +126,10 @@ static void explore(Search *search, Point a, Point b)
     const int may_touch = gap.low <= margin && gap.high >= -margin && slope.high >= 0.0;
     const int has_reserve = fabs(search->reserve) <= a.distance;
     if (!(may_cross || (may_touch && !has_reserve))) return;
+
+    if (b.distance <= 2.0 * a.distance && is_lost_in_rounding(search, a) &&
+        is_lost_in_rounding(search, b))
+        return;
 
     const double middle = halfway(a.distance, b.distance);
     const int is_flat = !gap.rough && slope.low == 0.0 && slope.high == 0.0;

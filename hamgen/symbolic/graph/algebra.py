@@ -4,7 +4,7 @@ A `Value` is an exact coefficient times a node. Coefficients float outwards and 
 `x - y` and `2*(y - x)` share one subtraction. Nothing is ever expanded.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from math import nan
@@ -235,3 +235,21 @@ def branches(value: Value) -> tuple[Node, Value, Value]:
 def sign(value: Value) -> Value:
     """-1, 0 or 1."""
     return select(is_negative(value), constant(-1), select(is_negative(-value), constant(1), ZERO))
+
+
+def near(*margins: Value) -> Node:
+    """The condition that all are positive, for a choice between equal forms. It is no switch."""
+    return Node("near", tuple(dict.fromkeys(map(as_node, margins))))
+
+
+def is_mended(node: Node) -> bool:
+    """Whether it chooses between a form for the neighbourhood of a place, and the plain form."""
+    return node.op == "select" and node.args[0].op == "near"
+
+
+def polynomial(condition: Node, z: Value, coefficients: Sequence[Value]) -> Value:
+    """c0 + c1 z + ..., for use only where the condition holds. Elsewhere it may be skipped."""
+    count = max((k + 1 for k, each in enumerate(coefficients) if each), default=0)
+    if count < 2:
+        return coefficients[0] if count else ZERO
+    return of(Node("polynomial", (condition, *map(as_node, [z, *coefficients[:count]]))))

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from math import inf
 
 from hamgen.symbolic.graph.algebra import (
     UNDEFINED,
@@ -10,9 +11,11 @@ from hamgen.symbolic.graph.algebra import (
     absolute,
     branches,
     constant,
+    is_mended,
     is_negative,
     is_undefined,
     of,
+    polynomial,
     raised,
     select,
     sign,
@@ -21,18 +24,19 @@ from hamgen.symbolic.graph.algebra import (
 )
 from hamgen.symbolic.graph.functions import FUNCTIONS
 from hamgen.symbolic.graph.nodes import STATE, TIME, Node, in_order
+from hamgen.symbolic.graph.structure import degree
 
 Gradient = dict[int, Value]
 
 
 def operands(node: Node) -> tuple[Node, ...]:
     """The arguments that a node's value varies smoothly with: all but a condition."""
-    return node.args[1:] if node.op == "select" else node.args
+    return node.args[1:] if node.op in ("select", "polynomial") else node.args
 
 
 def partials(node: Node, one_sided: bool) -> list[Value]:
-    """The derivative of a node by each of its arguments."""
-    args = [of(arg) for arg in node.args]
+    """The derivative of a node by each of its operands."""
+    args = [of(arg) for arg in operands(node)]
     match node.op:
         case "sum":
             return [constant(factor) for factor in node.data]
@@ -40,6 +44,11 @@ def partials(node: Node, one_sided: bool) -> list[Value]:
             return args[::-1]
         case "pow":
             return [Value(node.data, raised(node.args[0], node.data - 1))]
+        case "polynomial":
+            z, *coefficients = (total(summands(arg)) for arg in args)
+            slopes = [each * k for k, each in enumerate(coefficients)][1:]
+            by_coefficient = (z**k if c.depends else ZERO for k, c in enumerate(coefficients))
+            return [polynomial(node.args[0], z, slopes), *by_coefficient]
         case "abs" if one_sided:
             return [select(is_negative(args[0]), constant(-1), constant(1))]
         case "abs":
@@ -69,6 +78,7 @@ class Differentiator:
 
     def __init__(self, seeds: Mapping[Node, Gradient], *, one_sided: bool = True) -> None:
         self._one_sided = one_sided
+        self._seeds = set(seeds)
         self._gradients = dict(seeds)
         self._links: dict[Node, tuple[Node, Value] | None] = {
             node: (node, constant(1)) for node in seeds
@@ -84,6 +94,8 @@ class Differentiator:
     def _link(self, node: Node) -> tuple[Node, Value] | None:
         if not any(self._links[arg] for arg in operands(node)):
             return None
+        if is_mended(node) and (link := self._shared_link(node)):
+            return link
         if node.op == "select":
             yes, no = (self.gradient(of(arg)) for arg in operands(node))
             # Where a formula has no value it has no slope either, rather than no force.
@@ -94,7 +106,7 @@ class Differentiator:
             }
             return node, constant(1)
         paths = defaultdict(list)
-        for arg, partial in zip(node.args, partials(node, self._one_sided), strict=True):
+        for arg, partial in zip(operands(node), partials(node, self._one_sided), strict=True):
             if link := self._links[arg]:
                 paths[link[0]].append(partial * link[1])
         slopes = {anchor: slope for anchor, parts in paths.items() if (slope := total(parts))}
@@ -102,6 +114,14 @@ class Differentiator:
             return next(iter(slopes.items()), None)
         self._gradients[node] = self._through(slopes)
         return node, constant(1)
+
+    def _shared_link(self, node: Node) -> tuple[Node, Value] | None:
+        """One choice between slopes does for all inputs, if the anchor is sound on both sides."""
+        links = [self._links[arg] for arg in operands(node)]
+        anchor, *others = {link[0] for link in links if link}
+        if others or not (links[0] or degree(anchor, self._seeds) < inf):
+            return None
+        return anchor, select(node.args[0], *(link[1] if link else ZERO for link in links))
 
     def _through(self, slopes: Mapping[Node, Value]) -> Gradient:
         parts = defaultdict(list)
@@ -133,7 +153,7 @@ def rounding_bounds(
         elif node.op == "select":
             bounds[node] = select(node.args[0], *(bounds[arg] for arg in operands(node)))
         else:
-            slopes = zip(node.args, partials(node, one_sided=True), strict=True)
+            slopes = zip(operands(node), partials(node, one_sided=True), strict=True)
             carried = [chain(absolute(slope), bounds[arg]) for arg, slope in slopes]
             rounded = total(absolute(term) for term in summands(of(node))) * epsilon
             bounds[node] = total([*carried, rounded])

@@ -1,7 +1,9 @@
 """Apply an operation of the graph to new arguments."""
 
-from hamgen.symbolic.graph.algebra import Value, absolute, call, constant, select, total
-from hamgen.symbolic.graph.nodes import Node
+from collections.abc import Mapping, Sequence
+
+from hamgen.symbolic.graph.algebra import Value, absolute, call, constant, of, select, total
+from hamgen.symbolic.graph.nodes import Node, in_order
 
 
 def rebuilt(node: Node, args: list[Value]) -> Value:
@@ -27,3 +29,18 @@ def rebuilt(node: Node, args: list[Value]) -> Value:
         case "not" if args[0].is_constant:
             return constant(not args[0])
     return call(node.op, *args)
+
+
+def updated(node: Node, args: list[Value]) -> Value:
+    """The node on new arguments, and the very same node if they are its own."""
+    pairs = zip(args, node.args, strict=True)
+    is_same = all(new.factor == 1 and new.node == old for new, old in pairs)
+    return of(node) if is_same else rebuilt(node, args)
+
+
+def substitute(values: Sequence[Value], replacements: Mapping[Node, Value]) -> list[Value]:
+    """The values with some of their nodes replaced."""
+    new = dict(replacements)
+    for node in in_order([value.node for value in values], new):
+        new[node] = updated(node, [new[arg] for arg in node.args])
+    return [new[value.node] * value.factor for value in values]

@@ -1,10 +1,10 @@
 """The terms and the degree of a value on the expression graph."""
 
-from collections.abc import Container
+from collections.abc import Container, Iterator
 from math import inf
 
-from hamgen.symbolic.graph.algebra import Value, of, summands
-from hamgen.symbolic.graph.nodes import STATE, TIME, Node, in_order
+from hamgen.symbolic.graph.algebra import Value, of, product, summands
+from hamgen.symbolic.graph.nodes import ONE, STATE, TIME, Node, in_order
 
 MOVING = STATE | TIME
 
@@ -19,6 +19,33 @@ def terms(value: Value) -> list[Value]:
             factor = Value(value.factor, node.args[0])
             return [factor * term for term in terms(of(node.args[1]))]
     return [value]
+
+
+def factors(node: Node) -> Iterator[tuple[Node, int]]:
+    """Flatten products and whole powers, into bases and their exponents."""
+    pending = [(node, 1)]
+    while pending:
+        node, k = pending.pop()
+        if node.op == "mul":
+            pending += [(arg, k) for arg in node.args]
+        elif node.op == "pow" and node.data.denominator == 1:
+            pending.append((node.args[0], k * int(node.data)))
+        else:
+            yield node, k
+
+
+def split_off_constants(value: Value) -> tuple[Value, Node]:
+    """A factor that is constant along an orbit, and the node that it multiplies."""
+    weights, node = [Value(value.factor, ONE)], value.node
+    while node.depends & MOVING:
+        if node.op == "mul" and not node.args[0].depends & MOVING:
+            weights.append(of(node.args[0]))
+        elif node.op == "sum" and len(node.args) == 1:
+            weights.append(Value(node.data[0], ONE))
+        else:
+            break
+        node = node.args[-1]
+    return product(weights), node
 
 
 def degree(root: Node, unknowns: Container[Node]) -> float:

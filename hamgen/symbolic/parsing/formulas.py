@@ -12,6 +12,7 @@ from sympy.core.function import AppliedUndef
 from sympy.matrices.expressions.matexpr import MatrixElement
 
 from hamgen.errors import HamgenError, InputError, ModelError
+from hamgen.symbolic.parsing.imaginary import in_real_terms, with_imaginary_unit
 from hamgen.symbolic.parsing.parser import parse
 from hamgen.symbolic.parsing.shifts import with_shifts_inside
 from hamgen.symbolic.parsing.sums import written_out
@@ -90,11 +91,13 @@ def listing(names: Iterable[str], most: int = 12) -> str:
 
 
 def read_formula(formula: object, names: Names, role: str) -> sp.Basic:
-    """A SymPy expression, a string or a number as an expression of bounded size, with no `Sum`."""
+    """A SymPy expression, a string or a number as a real, written-out formula of bounded size."""
     if isinstance(formula, sp.MatrixBase | sp.MatrixExpr) and formula.shape == (1, 1):
         formula = formula[0, 0]
     if isinstance(formula, str):
         formula = parse(formula, names.by_name())
+        if names.find("I") is None:
+            formula = with_imaginary_unit(formula)
     elif isinstance(formula, Real) and not isinstance(formula, sp.Basic):
         formula = sp.Integer(formula) if isinstance(formula, int) else sp.Float(float(formula))
     elif isinstance(formula, sp.Poly):
@@ -103,7 +106,7 @@ def read_formula(formula: object, names: Names, role: str) -> sp.Basic:
         raise ModelError(
             f"{role} must be one SymPy expression or a string, not a {type(formula).__name__}"
         )
-    return with_shifts_inside(written_out(formula, role))
+    return with_shifts_inside(in_real_terms(written_out(formula, role), role))
 
 
 def bind(formula: sp.Basic, names: Names, role: str) -> sp.Basic:
