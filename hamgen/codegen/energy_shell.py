@@ -1,11 +1,16 @@
 """C that puts states on an energy shell."""
 
+import re
+from math import inf
+
+from hamgen.codegen.functions import functions_in, plain_source
 from hamgen.codegen.instructions import horner
 from hamgen.codegen.printer import ScalarPrinter
-from hamgen.codegen.program import compile_program
+from hamgen.codegen.program import Program, compile_program
 from hamgen.codegen.sources import render
 from hamgen.symbolic.analysis.energy_shell import shell_equation
-from hamgen.symbolic.graph.algebra import Value
+from hamgen.symbolic.graph.algebra import Value, variable
+from hamgen.symbolic.graph.functions import Function
 from hamgen.symbolic.graph.nodes import Node
 from hamgen.symbolic.model import Model
 
@@ -13,28 +18,53 @@ from hamgen.symbolic.model import Model
 def shell_source(model: Model, index: int) -> str:
     """A library that solves H = E for the variable at `index`."""
     equation = shell_equation(model, index)
-    is_quadratic = equation.curvature is not None
-    scalar, ranges = ScalarPrinter(), RangePrinter(index)
     moving = {"value": equation.moving, "slope": equation.slope}
+    fixed = _program(
+        offset=equation.offset,
+        rest=equation.rest,
+        noise=equation.rest_noise,
+        half_period=equation.half_period,
+    )
+    at_point = _program(**moving, noise=equation.moving_noise, curvature=equation.curvature)
+    bounds = _program(**moving) if equation.curvature is None else None
+    bounded = [each for each in functions_in([bounds] if bounds else []) if each.course]
+    values = [_value_of(function) for function in bounded]
     return render(
         "shell/shell.c.j2",
         dim=len(model.variables),
         index=index,
-        fixed=_lines(
-            scalar,
-            offset=equation.offset,
-            rest=equation.rest,
-            noise=equation.rest_noise,
-            half_period=equation.half_period,
-        ),
-        moving=_lines(scalar, **moving, noise=equation.moving_noise, curvature=equation.curvature),
-        ranges=None if is_quadratic else _lines(ranges, **moving),
+        called=plain_source([fixed, at_point, *values]),
+        fixed=_lines(ScalarPrinter(), fixed),
+        moving=_lines(ScalarPrinter(), at_point),
+        courses="".join(map(_bounds_source, bounded, values)),
+        ranges=bounds and _lines(RangePrinter(index), bounds),
     )
 
 
-def _lines(printer: ScalarPrinter, **fields: Value | None) -> list[str]:
-    outputs = [(f"out.{field}", value) for field, value in fields.items() if value is not None]
-    return printer.body(compile_program(outputs)).parts[0].once
+def _program(**fields: Value | None) -> Program:
+    return compile_program((f"out.{name}", v) for name, v in fields.items() if v is not None)
+
+
+def _lines(printer: ScalarPrinter, program: Program) -> list[str]:
+    return printer.body(program).parts[0].once
+
+
+def _value_of(function: Function) -> Program:
+    arguments = (variable("x", i) for i in range(function.arity))
+    return compile_program([("value", function(*arguments))])
+
+
+def _bounds_source(function: Function, value: Program) -> str:
+    """C that defines `range_NAME` from the function's course."""
+    course = function.course
+    assert course is not None
+    numbers = [*course.domain, *(course.turns or (inf, -inf)), course.stride]
+    return render(
+        "shell/function.c.j2",
+        function=function,
+        lines=_lines(ScalarPrinter(), value),
+        numbers=[re.sub(r"\binf\b", "INFINITY", str(each)) for each in numbers],
+    )
 
 
 class RangePrinter(ScalarPrinter):

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from hamgen.codegen.printer import Body, ScalarPrinter
-from hamgen.codegen.program import compile_program
+from hamgen.codegen.functions import plain_source
+from hamgen.codegen.printer import ScalarPrinter
+from hamgen.codegen.program import Program, compile_program
 from hamgen.codegen.sources import render
 from hamgen.symbolic.analysis.dynamics import Dynamics
 from hamgen.symbolic.model import Model
@@ -17,8 +18,9 @@ def formulas_source(
     """Define `name_energy` and the rest. The caller includes <math.h> and defines NAME_DIM."""
     dim = f"{name.upper()}_DIM"
     wanted = [each for each in functions if each != "energy" or model.kind == "hamiltonian"]
-    bodies = {function: _body(model, function, dim) for function in wanted}
-    return render(
+    programs = {function: _program(model, function, dim) for function in wanted}
+    bodies = {function: ScalarPrinter(dim).body(each) for function, each in programs.items()}
+    return plain_source(programs.values()) + render(
         "model/formulas.c.j2",
         name=name,
         dim=dim,
@@ -37,7 +39,7 @@ def evaluator_source(model: Model, function: str) -> str:
     )
 
 
-def _body(model: Model, function: str, dim: str) -> Body:
+def _program(model: Model, function: str, dim: str) -> Program:
     dynamics = Dynamics(model, one_sided=function != "rhs")
     each_vector = []
     if function == "energy":
@@ -51,4 +53,4 @@ def _body(model: Model, function: str, dim: str) -> Body:
     if function == "tangent":
         products = enumerate(dynamics.tangent(dynamics.rates))
         each_vector = [(f"dwdt[j * {dim} + {i}]", value) for i, value in products]
-    return ScalarPrinter(dim).body(compile_program(once, each_vector))
+    return compile_program(once, each_vector)

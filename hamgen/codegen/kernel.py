@@ -1,9 +1,9 @@
 """The C of the ensemble engine for one recipe: derive, schedule, print, and fill the templates."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
+from hamgen.codegen.functions import vector_source
 from hamgen.codegen.printer import VectorPrinter
 from hamgen.codegen.program import Statement, schedule, with_inputs
 from hamgen.codegen.recipe import Recipe
@@ -11,15 +11,8 @@ from hamgen.codegen.routines import Routine, routines
 from hamgen.codegen.sources import CODES, joined, pieces, render
 from hamgen.codegen.table import table_source
 from hamgen.symbolic.analysis.dynamics import Dynamics
-from hamgen.symbolic.graph.functions import DERIVATIVES
 from hamgen.symbolic.graph.nodes import STATE, Node
 
-_HEADERS = {
-    "trig.h": {"sin", "cos", "sincos"},
-    "power.h": {"power"},
-    "hyperbolic.h": {"sinh", "cosh", "tanh"},
-}
-_VECTORISED = {"exp", "log", "log1p", "floor"}.union(*_HEADERS.values())
 # A step is unrolled if it is this short, and two are interleaved if their points are this small.
 _MOST_UNROLLED_OPERATIONS = 250
 _MOST_INTERLEAVED_SLOTS = 24
@@ -43,7 +36,6 @@ def generated(recipe: Recipe) -> Generated:
     dynamics = Dynamics(recipe.model, one_sided=recipe.k != 0 or recipe.model.kind == "map")
     functions, par_size = _with_constants_hoisted(list(routines(recipe, dynamics)), recipe)
     bodies = [VectorPrinter().body(function.program) for function in functions]
-    used = {node.op for each in functions for node in each.program.instructions}
     macros = _macros(recipe, dynamics, functions) | {
         "PAR_SIZE": par_size,  # the parameters, then the constants made from them
         "SHARED_SIZE": max(body.shared for body in bodies),
@@ -60,17 +52,11 @@ def generated(recipe: Recipe) -> Generated:
         "model.h": render(
             "model/routines.c.j2",
             functions=list(zip(functions, bodies, strict=True)),
-            headers=headers_for(used),
-            libm=sorted(used & DERIVATIVES.keys() - _VECTORISED),
+            called=vector_source(each.program for each in functions),
         ),
     }
     files = {f"generated/{name}": f"#pragma once\n{code}" for name, code in files.items()}
     return Generated(files | {"generated/codes.h": CODES}, macros)
-
-
-def headers_for(ops: Iterable[str]) -> list[str]:
-    """The files in templates/ that define these operations on vectors."""
-    return [f"vector/{header}" for header, names in _HEADERS.items() if names & set(ops)]
 
 
 def _macros(recipe: Recipe, dynamics: Dynamics, functions: list[Routine]) -> dict[str, object]:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from math import isnan
 
+from hamgen.codegen.functions import plain_name
 from hamgen.codegen.instructions import RARE, horner
 from hamgen.codegen.program import Program, Statement
 from hamgen.symbolic.graph.nodes import VECTOR, Node
@@ -124,8 +125,7 @@ class ScalarPrinter:
             return forms[op].format(*(self._text(arg, _SUM) for arg in args)), 0
         if op == "not":
             return f"!{self._text(args[0], _ATOM)}", _PRODUCT
-        name = {"abs": "fabs", "power": "pow"}.get(op, op)
-        return f"{name}({', '.join(self._text(arg) for arg in args)})", _ATOM
+        return f"{plain_name(op)}({', '.join(self._text(arg) for arg in args)})", _ATOM
 
 
 class VectorPrinter(ScalarPrinter):

@@ -9,10 +9,10 @@ from collections.abc import Collection
 from itertools import groupby
 from typing import NamedTuple
 
+from hamgen.codegen import c_names
 from hamgen.codegen.kernel import generated
 from hamgen.codegen.recipe import Recipe, layout
 from hamgen.codegen.sources import Piece, pieces, text
-from hamgen.exporting import c_names
 from hamgen.integrators import DECADES, Integrator, automatic
 from hamgen.symbolic.model import Model
 

@@ -2,8 +2,8 @@
 
 import re
 
+from hamgen.codegen.c_names import IDENTIFIER, KEYWORD
 from hamgen.errors import InputError
-from hamgen.exporting.c_names import IDENTIFIER, KEYWORD
 
 # Standard C's headers, and those that the usual C and C++ libraries include from them.
 _HEADERS = re.compile(

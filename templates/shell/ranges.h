@@ -83,22 +83,8 @@ RANGE monotonic(double (*function)(double), range a, double first, double last)
     return spanning(start, end, start, end, a.rough || a.low < first || a.high > last);
 }
 
-#define range_acos(a) monotonic(acos, a, -1.0, 1.0)
-#define range_acosh(a) monotonic(acosh, a, 1.0, INFINITY)
-#define range_asin(a) monotonic(asin, a, -1.0, 1.0)
-#define range_asinh(a) monotonic(asinh, a, -INFINITY, INFINITY)
-#define range_atan(a) monotonic(atan, a, -INFINITY, INFINITY)
-#define range_atanh(a) monotonic(atanh, a, -1.0, 1.0)
 #define range_cosh(a) monotonic(cosh, range_abs(a), 0.0, INFINITY)
-#define range_erf(a) monotonic(erf, a, -INFINITY, INFINITY)
-#define range_erfc(a) monotonic(erfc, a, -INFINITY, INFINITY)
-#define range_exp(a) monotonic(exp, a, -INFINITY, INFINITY)
-#define range_expm1(a) monotonic(expm1, a, -INFINITY, INFINITY)
-#define range_log(a) monotonic(log, a, 0.0, INFINITY)
-#define range_log1p(a) monotonic(log1p, a, -1.0, INFINITY)
-#define range_sinh(a) monotonic(sinh, a, -INFINITY, INFINITY)
 #define range_sqrt(a) monotonic(sqrt, a, 0.0, INFINITY)
-#define range_tanh(a) monotonic(tanh, a, -INFINITY, INFINITY)
 
 RANGE range_floor(range a)
 {

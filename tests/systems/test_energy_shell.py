@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 
 from hamgen import Hamiltonian, models
 from hamgen.codegen.sources import text
-from hamgen.symbolic.graph.functions import DERIVATIVES
+from hamgen.symbolic.graph.functions import FUNCTIONS
 from tests.support.formulas import A, X, Y, Z, formulas
 
 NAN, PI = np.nan, np.pi
@@ -108,5 +108,6 @@ def test_no_root_of_a_random_formula_is_missed(batch):
 
 
 def test_every_function_has_bounds():
-    missing = {name for name in DERIVATIVES if f"range_{name}(" not in text("shell/ranges.h")}
+    own = [each.name for each in FUNCTIONS.values() if each.slope and not each.course]
+    missing = {name for name in own if f"range_{name}(" not in text("shell/ranges.h")}
     assert missing == {"sech", "logcosh"}  # printed in terms of others

@@ -37,6 +37,17 @@ def pieces(value, last_bits):
     return [*parts, float(value)]
 
 
+def lambert_series(terms):
+    """1 + W in powers of p = sqrt(2 (e x + 1)), from the first, by W's differential equation."""
+    u = [mp.mpf(0), mp.mpf(1)]
+    for n in range(2, terms + 1):
+        # With s = u², that is (1 - p²/2) s' = 2 p (1 - u).
+        square = sum(u[i] * u[n - 1 - i] for i in range(n))
+        wanted = ((n - 1) * square / 2 - 2 * u[n - 1]) / (n + 1)
+        u.append((wanted - sum(u[i] * u[n + 1 - i] for i in range(2, n))) / 2)
+    return [float(each) for each in u[1:]]
+
+
 @mp.workdps(70)
 def constants():
     """Map each header to its named lists of constants."""
@@ -60,6 +71,15 @@ def constants():
             "sinh": in_square(lambda r: (mp.sinh(r) - r) / r**3, lambda r: r**2, half, 5),
             "cosh": in_square(lambda r: (mp.cosh(r) - 1) / r**2, lambda r: r**2, half, 6),
         },
+        "../special/common.h": {
+            "odd": in_square(
+                lambda d: (mp.rgamma(1 + d) - mp.rgamma(1 - d)) / (2 * d), lambda d: 1, 0.5, 8
+            ),
+            "even": in_square(
+                lambda d: (mp.rgamma(1 + d) + mp.rgamma(1 - d) - 2) / (2 * d**2), abs, 0.5, 8
+            ),
+        },
+        "../special/lambert.h": {"series": lambert_series(13)},
     }
 
 

@@ -6,10 +6,11 @@ Their tails are so flat that no error estimate can tell that one lies ahead.
 from collections.abc import Sequence
 
 from hamgen.symbolic.graph.algebra import Value, of
+from hamgen.symbolic.graph.functions import FUNCTIONS
 from hamgen.symbolic.graph.nodes import Node, in_order, rank
 from hamgen.symbolic.graph.structure import MOVING, degree
 
-_LEVELLING = {"tanh", "sech", "logcosh", "erf", "erfc"}
+_LEVELLING = {name: each.arity - 1 for name, each in FUNCTIONS.items() if each.levels_off}
 _GROWING = {"exp", "expm1", "cosh", "sinh"}
 _HIGH_POWER = 16
 
@@ -20,7 +21,7 @@ def feature_arguments(values: Sequence[Value]) -> list[Value]:
     inputs = {node for node in nodes if node.op == "input"}
     tamed = set(in_order(node.args[0] for node in nodes if _tames_growth(node)))
     found = {
-        node.args[0]
+        node.args[_LEVELLING.get(node.op, 0)]
         for node in nodes
         if node.op in _LEVELLING
         or (node.op in _GROWING and (node in tamed or degree(node.args[0], inputs) > 1))

@@ -86,5 +86,6 @@ _AS_REAL: dict[type, Callable[..., sp.Expr]] = {
     sp.arg: lambda x: sp.pi * sp.Heaviside(-x, 0),
     sp.ceiling: lambda x: -_Floor(-x),
     sp.frac: lambda x: x - _Floor(x),
+    sp.RisingFactorial: lambda x, n: sp.gamma(x + n) / sp.gamma(x),
     sp.Mod: lambda x, m: x - m * _Floor(x / m),
 }

@@ -8,12 +8,14 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from hamgen.symbolic.graph.functions import PUBLIC, Function
+from hamgen.symbolic.graph.functions import ELEMENTARY, PUBLIC, Function
+from hamgen.symbolic.graph.functions.function import HIGHEST_ORDER
 from hamgen.symbolic.parsing.bounded import Arithmetic, Refusal, without_large_multipliers
 from hamgen.symbolic.parsing.shifts import exponential
+from hamgen.symbolic.parsing.unexpanded import unexpanded
 
 MAX_CHOICES = 32  # of Min, Max or Piecewise, which SymPy compares in pairs
-MAX_ORDER = 1_000
+_LARGEST_CONSTANT_ARGUMENT = 1_000  # of a special function, which mpmath then evaluates
 
 _CIRCULAR = ["sin", "cos", "tan", "cot", "sec", "csc"]
 _TRIGONOMETRIC = _CIRCULAR + [name + "h" for name in _CIRCULAR]
@@ -41,18 +43,27 @@ def _declared(function: Function) -> _Function:
     """A function with no rule of its own below."""
 
     def build(*arguments: sp.Expr) -> sp.Expr:
-        orders = [_bounded_order(order) for order in arguments[: function.orders]]
-        return _sympy_class(function.name)(*orders, *arguments[function.orders :])
+        if function.name not in ELEMENTARY:
+            arguments = _bounded(function, arguments)
+        return (unexpanded if function.orders else _sympy_class)(function.name)(*arguments)
 
     fewest, most = function.argument_counts
     return _Function(build, fewest, int(min(most, MAX_CHOICES)))
 
 
-def _bounded_order(order: sp.Expr) -> sp.Expr:
-    """SymPy would expand a whole or half order into a long formula whose terms cancel."""
-    if order.is_number and abs(order) > MAX_ORDER:
-        raise Refusal(f"an order is past the limit of {MAX_ORDER:,}")
-    return sp.Float(order, precision=53) if (2 * order).is_Integer else order
+def _bounded(function: Function, arguments: tuple[sp.Expr, ...]) -> tuple[sp.Expr, ...]:
+    """The arguments of a special function. SymPy would work out gamma(10^9) digit by digit."""
+    if any(each.is_number and abs(each) > HIGHEST_ORDER for each in arguments[: function.orders]):
+        raise Refusal(f"an order is past the limit of {HIGHEST_ORDER:,}")
+    is_constant = all(each.is_number for each in arguments)
+    if is_constant and any(abs(each) > _LARGEST_CONSTANT_ARGUMENT for each in arguments):
+        raise Refusal(f"a constant argument is past the limit of {_LARGEST_CONSTANT_ARGUMENT:,}")
+    if function.orders and not is_constant:
+        return arguments
+    return tuple(
+        sp.Float(each, precision=53) if (2 * each).is_Integer and abs(each) > 20 else each
+        for each in arguments
+    )
 
 
 def _extreme(kind: type[sp.Expr]) -> _Function:

@@ -7,6 +7,7 @@ parser, the derivatives, the generated C and the energy-shell solver all follow 
 from importlib import import_module
 from pkgutil import iter_modules
 
+from hamgen.symbolic.graph.functions import elementary
 from hamgen.symbolic.graph.functions.function import Function
 
 FUNCTIONS: dict[str, Function] = {
@@ -16,4 +17,4 @@ FUNCTIONS: dict[str, Function] = {
 }
 # Those that a formula may name. The others arise within hamgen.
 PUBLIC = {name: function for name, function in FUNCTIONS.items() if function.is_public}
-DERIVATIVES = {name: each.partials for name, each in FUNCTIONS.items() if each.slope}
+ELEMENTARY = {function.name for function in elementary.FUNCTIONS}

@@ -1,4 +1,4 @@
-"""The elementary functions, and those with kinks and jumps."""
+"""The elementary functions, and those with kinks and jumps: all that model-file format 1 knows."""
 
 from collections.abc import Callable
 from functools import partial, reduce

@@ -20,6 +20,7 @@ from hamgen.symbolic.graph.nodes import Node
 
 REALS = (-inf, inf)
 NOT_NEGATIVE = (0.0, inf)
+HIGHEST_ORDER = 1_000  # templates/special/common.h leaves room for the derivatives
 
 
 @dataclass(frozen=True)
@@ -37,10 +38,10 @@ class Course:
     stride
         Within `turns`, a length over which nine samples resolve it.
 
-    The last two may be C expressions, in which ``v[0]``, ``v[1]``, ... are the other arguments.
+    Each number may be a C expression, in which ``v[0]``, ``v[1]``, ... are the other arguments.
     """
 
-    domain: tuple[float, float] = REALS
+    domain: tuple[float | str, float | str] = REALS
     turns: tuple[float | str, float | str] | None = REALS
     stride: float | str = 1.0
 
@@ -113,7 +114,7 @@ class Function:
     @cached_property
     def argument_counts(self) -> tuple[int, float]:
         """The fewest and the most arguments of a call in a formula."""
-        if self.rewrite is None or isinstance(self.rewrite, Function):
+        if self.slope or self.rewrite is None:
             return self.arity, self.arity
         parameters = signature(self.rewrite).parameters.values()
         if any(each.kind is Parameter.VAR_POSITIONAL for each in parameters):

@@ -10,6 +10,7 @@ KEYWORD = re.compile(
     "|union|unsigned|void|volatile|while|_Bool|_Complex|_Imaginary"
 )
 _COMMENT = re.compile(r"/\*.*?\*/", re.DOTALL)
+_WORD = re.compile(f"{_COMMENT.pattern}|{IDENTIFIER.pattern}", re.DOTALL | re.ASCII)
 _DIRECTIVE = re.compile(r"^[ \t]*#(?:.*\\\n)*.*", re.MULTILINE)
 _MACRO = re.compile(r"^[ \t]*#[ \t]*define[ \t]+(\w+)", re.MULTILINE)
 _TOKEN = re.compile(r"\w+|\S")
@@ -37,4 +38,9 @@ def declared_in(code: str) -> set[str]:
 
 def kept_clear_of(taken: Collection[str], code: str) -> str:
     """The code, with an underscore after each of its names that is taken."""
-    return IDENTIFIER.sub(lambda word: word[0] + "_" * (word[0] in taken), code)
+    return renamed(code, taken, "_")
+
+
+def renamed(code: str, names: Collection[str], suffix: str) -> str:
+    """The code, with a suffix on these names wherever they stand outside comments."""
+    return _WORD.sub(lambda word: word[0] + suffix * (word[0] in names), code)
