@@ -6,7 +6,7 @@ from hamgen.errors import AccuracyWarning as AccuracyWarning, HamgenError as Ham
 from hamgen.errors import CompileError as CompileError, InputError as InputError
 from hamgen.errors import ModelError as ModelError
 from hamgen.systems import Flow as Flow, Hamiltonian as Hamiltonian, Map as Map, System as System
-from hamgen.runs.status import Status as Status
+from hamgen.status import Status as Status
 from hamgen.runs.results import Result as Result
 from hamgen.runs.integrate import integrate as integrate
 from hamgen.indicators.sali import SaliResult as SaliResult, sali as sali

@@ -1,8 +1,10 @@
-"""Users' numbers as float64, with nothing lost on the way."""
+"""Users' arguments: numbers as float64, with nothing lost on the way, and paths."""
 
 import math
+import os
 from collections.abc import Mapping
 from numbers import Integral, Real
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,6 +15,7 @@ from hamgen.quantities import refuse_units
 from hamgen.resources import memory_limit
 
 Array = NDArray[np.float64]
+FilePath = str | os.PathLike[str]
 
 
 def require_memory(numbers: float, what: str, advice: str) -> None:
@@ -120,3 +123,10 @@ def entries(mapping: Any, role: str, error: type[HamgenError] = InputError) -> l
     if mapping is not None and not hasattr(mapping, "items"):
         raise error(f"{role} is {mapping!r:.60}; expected a dict with symbols or names as keys")
     return [] if mapping is None else list(mapping.items())
+
+
+def as_path(path: FilePath) -> Path:
+    """The path, with `~` expanded."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected the path of a file, and got a {type(path).__name__}")
+    return Path(os.path.expanduser(path))

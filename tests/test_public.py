@@ -19,9 +19,7 @@ from hamgen.runs.trace import Request
 from tests.support.indicators import HENON_HEILES, PAIR
 
 
-@pytest.mark.parametrize(
-    "name", [name for name in hamgen.__all__ if name not in ("__version__", "Result")]
-)
+@pytest.mark.parametrize("name", [name for name in hamgen.__all__ if name != "__version__"])
 def test_a_public_name_has_an_example(name):
     found = getattr(hamgen, name)
     assert name in dir(hamgen)

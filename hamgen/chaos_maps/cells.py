@@ -34,7 +34,9 @@ class HeldCells:
         return {name: array[region] for name, array in self.arrays.items()}
 
     def put(self, number: int, arrays: Arrays) -> None:
-        """Fill in one tile."""
+        """Fill in one tile. Arrays that it lacks, as one from a file does, are given up."""
+        for name in self.arrays.keys() - arrays.keys():
+            del self.arrays[name]
         for name, view in self.tile(number).items():
             view[...] = arrays[name]
 
@@ -43,14 +45,16 @@ def gathered(spec: MapSpec, cells: Cells, diagnostics: Diagnostics) -> HeldCells
     """The same cells, in memory."""
     if isinstance(cells, HeldCells):
         return cells
-    held = pending_cells(spec, cells.tiling, "open the store with xarray.open_zarr")
+    held = pending_cells(spec, cells.tiling, "open the store with xarray.open_zarr", is_read=True)
     for number in range(len(cells.tiling)):
         held.put(number, cells.tile(number, diagnostics))
     return held
 
 
-def pending_cells(spec: MapSpec, tiling: Tiling, advice: str) -> HeldCells:
+def pending_cells(
+    spec: MapSpec, tiling: Tiling, advice: str, *, is_read: bool = False
+) -> HeldCells:
     """Room for a whole map, or a refusal if it cannot fit."""
-    cells = math.prod(tiling.shape)
-    require_memory(cells * len(spec.fields), f"a map of {cells:,} cells", advice)
-    return HeldCells(tiling, spec.blank(tiling.shape))
+    cells, names = math.prod(tiling.shape), spec.fields if is_read else spec.blank(())
+    require_memory(cells * len(names), f"a map of {cells:,} cells", advice)
+    return HeldCells(tiling, spec.blank(tiling.shape, names))

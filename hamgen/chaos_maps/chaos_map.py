@@ -14,9 +14,8 @@ from hamgen.chaos_maps.cells import Cells, pending_cells
 from hamgen.chaos_maps.result import ChaosMap
 from hamgen.chaos_maps.spec import MapSpec, checked_spec
 from hamgen.chaos_maps.tiles import MOST_TILE_CELLS, Tiling, suitable_cells, tiling_of
-from hamgen.checks import whole_number
+from hamgen.checks import FilePath, whole_number
 from hamgen.errors import InputError
-from hamgen.files.text import FilePath
 from hamgen.runs.diagnostics import Diagnostics
 from hamgen.runs.progress import Progress
 from hamgen.systems import System

@@ -13,8 +13,7 @@ from hamgen.chaos_maps.cells import Cells, HeldCells, gathered
 from hamgen.chaos_maps.classes import Rule
 from hamgen.chaos_maps.spec import FIELDS, MapSpec
 from hamgen.chaos_maps.tiles import Arrays
-from hamgen.checks import require_memory
-from hamgen.files.text import FilePath
+from hamgen.checks import FilePath, require_memory
 from hamgen.runs.diagnostics import Diagnostics
 from hamgen.runs.results import Record, tally
 from hamgen.systems import System
@@ -88,6 +87,21 @@ class ChaosMap(Record):
     def energy_error(self) -> np.ndarray:
         """The largest ``|H - H0|`` seen on each orbit; NaN where H is not conserved."""
         return self._array("energy_error")
+
+    @cached_property
+    def method(self) -> np.ndarray | None:
+        """The integrator that finished each orbit. None if any cell was read from a file."""
+        return self._detail("method")
+
+    @cached_property
+    def steps(self) -> np.ndarray | None:
+        """The steps that it accepted. None if any cell was read from a file."""
+        return self._detail("steps")
+
+    @cached_property
+    def cause(self) -> np.ndarray | None:
+        """Why each orbit failed or is doubtful, or "". None if any cell was read from a file."""
+        return self._detail("cause")
 
     @cached_property
     def inherited(self) -> np.ndarray:
@@ -236,6 +250,10 @@ class ChaosMap(Record):
     def _tiles(self, diagnostics: Diagnostics) -> Iterator[tuple[np.ndarray, Arrays]]:
         tiling = self._cells.tiling
         return ((tiling.cells(n), self._cells.tile(n, diagnostics)) for n in range(len(tiling)))
+
+    def _detail(self, name: str) -> np.ndarray | None:
+        is_held = isinstance(self._cells, HeldCells) and name in self._cells.arrays
+        return self._array(name) if is_held else None
 
     def _array(self, name: str) -> np.ndarray:
         if isinstance(self._cells, HeldCells):

@@ -1,5 +1,6 @@
 """Everything that decides the numbers of a chaos map, and how cells are computed from it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -31,6 +32,12 @@ FIELDS: dict[str, tuple[type, Any]] = {
     "inherited": (np.bool_, False),
     "status": (np.int8, int(Status.PENDING)),
 }
+# Those that it has besides while it is in memory, and that files do not keep.
+DETAILS: dict[str, tuple[type, Any]] = {
+    "method": (object, ""),
+    "steps": (np.int64, 0),
+    "cause": (object, ""),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,15 +68,16 @@ class MapSpec(Record):
 
     @property
     def fields(self) -> tuple[str, ...]:
-        """The arrays of this map."""
+        """The arrays that files keep of this map."""
         # Where areas can shrink, SALI alone does not tell order from chaos.
         has_growth = self.indicator == "sali" and self.grid.system.model.kind != "hamiltonian"
         is_kept = {"log10_growth": has_growth, "inherited": self.paint}
         return tuple(name for name in FIELDS if is_kept.get(name, True))
 
-    def blank(self, shape: tuple[int, ...]) -> Arrays:
-        """Pending cells."""
-        return {name: np.full(shape, FIELDS[name][1], FIELDS[name][0]) for name in self.fields}
+    def blank(self, shape: tuple[int, ...], names: Iterable[str] = ()) -> Arrays:
+        """Pending cells, by default with all the arrays that a run fills in."""
+        kinds, names = FIELDS | DETAILS, names or (*self.fields, *DETAILS)
+        return {name: np.full(shape, kinds[name][1], kinds[name][0]) for name in names}
 
     def run(
         self, cells: np.ndarray, threads: int | None, diagnostics: Diagnostics | None = None
@@ -91,7 +99,7 @@ class MapSpec(Record):
         else:
             result = self.traits.measure(run, **self.keywords)
         arrays["values"][:] = self.traits.cell_values(result)
-        for name in ("t_end", "energy_error", "status"):
+        for name in ("t_end", "energy_error", "status", *DETAILS):
             arrays[name][:] = getattr(result, name)
         return arrays
 

@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
+from hamgen.checks import as_path
 from hamgen.errors import HamgenError, InputError
-from hamgen.files.text import as_path
 
 
 def checked_destination(

@@ -9,6 +9,8 @@ import numpy as np
 import typer
 
 import hamgen
+from hamgen.chaos_maps.spec import DETAILS
+from hamgen.checks import as_path
 from hamgen.cli import options, tables, values
 from hamgen.cli.cluster import client_for
 from hamgen.cli.destinations import checked_destination
@@ -18,7 +20,6 @@ from hamgen.cli.options import Branch, RunSettings, SolveFor, given
 from hamgen.cli.output import Json, Plot, attributes, checked_picture, print_json, save_picture
 from hamgen.cli.values import number_option, whole_option
 from hamgen.errors import InputError
-from hamgen.files.text import as_path
 from hamgen.indicators.registry import all_indicators
 
 _MOST_CELLS_RANKED = 10**7
@@ -110,7 +111,7 @@ def chaos_map(
         keywords["stop"] = None if stop.lower() == "none" else values.number(stop, "--stop")
     with client_for(scheduler, workers, settings.threads) as client:
         result = hamgen.chaos_map(system, axes, t, paint=paint, client=client, **keywords)
-    _report(result, as_json)
+    _report(result, as_json, is_stored=store is not None)
     save_picture(picture, lambda: result.plot(at=place))
 
 
@@ -153,14 +154,16 @@ def _place(held: list[str] | None, axes: Collection[str]) -> dict[str, float]:
     return place
 
 
-def _report(result: Any, as_json: bool) -> None:
+def _report(result: Any, as_json: bool, *, is_stored: bool = True) -> None:
     try:
         fractions = result.fractions() if result.indicator == "sali" else None
     except InputError as error:  # The map itself is good, and must not be lost.
         fractions = None
         warnings.warn(str(error), stacklevel=1)
     if as_json:
-        print_json(attributes(result) | {"fractions": fractions})
+        # A store prints the same whether it is new, resumed or only read.
+        unkept = dict.fromkeys(DETAILS if is_stored else ())
+        print_json(attributes(result) | unkept | {"fractions": fractions})
         return
     print(result)
     if fractions is not None:

@@ -10,10 +10,10 @@ import numpy as np
 import typer
 
 from hamgen import models
+from hamgen.checks import as_path
 from hamgen.cli import values
 from hamgen.errors import InputError
 from hamgen.files.model import read_model
-from hamgen.files.text import as_path
 from hamgen.systems import System
 
 _BUILT_IN = ", ".join(models.__all__)

@@ -9,9 +9,9 @@ from hamgen.cli.destinations import checked_destination
 from hamgen.cli.model import ModelOptions
 from hamgen.cli.output import Json, print_json
 from hamgen.errors import InputError
-from hamgen.files.description import definition_lines, equation_lines
 from hamgen.integrators import Integrator, automatic
 from hamgen.native import cache as kernels
+from hamgen.symbolic.display.description import definition_lines, equation_lines
 from hamgen.symbolic.parsing.formulas import name_of
 
 TIGHT_TOL = 1e-11
@@ -35,8 +35,8 @@ def show(source: ModelOptions, as_json: Json = False) -> None:
         "dim": system.dim,
         "variables": [name_of(variable) for variable in system.variables],
         "params": {name_of(param): value for param, value in system.params.items()},
-        "H": definition_lines(system)[0].removeprefix("H = ") if is_hamiltonian else None,
-        "equations": equation_lines(system),
+        "H": definition_lines(system.model)[0].removeprefix("H = ") if is_hamiltonian else None,
+        "equations": equation_lines(system.model),
         "method": first.name,
         "tight_method": tight.name,
     }

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 import typer
 
 import hamgen
+from hamgen.checks import as_path
 from hamgen.cli import tables
 from hamgen.cli.keywords import keyword_options, keywords_in
 from hamgen.cli.model import MODEL_HELP, ModelOptions, Params
@@ -13,7 +14,6 @@ from hamgen.cli.orbit_run import OrbitOptions, OrbitRun
 from hamgen.cli.output import Json, Plot, checked_picture, print_json, save_picture
 from hamgen.errors import InputError
 from hamgen.files.series import read_series
-from hamgen.files.text import as_path
 from hamgen.indicators.registry import find
 
 _KEYWORDS: Any = keyword_options([find("zero_one")])

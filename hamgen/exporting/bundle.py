@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from hamgen.checks import FilePath, as_path
 from hamgen.codegen.formulas import formulas_source
 from hamgen.codegen.sources import render
 from hamgen.errors import InputError
@@ -10,10 +11,9 @@ from hamgen.exporting.engine import engine_of
 from hamgen.exporting.folder import exported_names, is_exported, is_untouched, write_all
 from hamgen.exporting.interface import ERRORS, STATUSES
 from hamgen.exporting.names import checked_name
-from hamgen.files.text import FilePath, as_path
 from hamgen.integrators import DEFAULT_TOL, automatic
 from hamgen.native.compiler import BASE_FLAGS
-from hamgen.systems import System
+from hamgen.symbolic.model import Model
 from hamgen.version import __version__
 
 # The last is for the build that puts many deviation vectors side by side.
@@ -23,19 +23,12 @@ _CMAKE = "CMakeLists.txt"
 
 
 def export(
-    system: System,
-    folder: FilePath,
-    *,
-    name: str | None = None,
-    fortran: bool = False,
-    cmake: bool = False,
+    model: Model, defaults: list[float], folder: FilePath, name: str, fortran: bool, cmake: bool
 ) -> tuple[Path, ...]:
-    """`System.export`."""
+    """`System.export`, given the values of the parameters."""
     folder = as_path(folder)
     if "\0" in str(folder):
         raise InputError(f"the folder {str(folder)!r} holds a NUL character; choose another")
-    if name is None:
-        name = "model" if system.name is None else system.name
     name = checked_name(name, fortran=fortran)
     others = [other for other in exported_names(folder) if other != name]
     for other in others:
@@ -44,9 +37,9 @@ def export(
                 f"{folder} holds the model {other!r}, whose macros and files {name!r} would "
                 "clash with; choose a name that differs by more than its case"
             )
-    context = _context(system, name)
-    header = render("export/header.h.j2", description=description(system), **context)
-    texts = {f"{name}.h": header, f"{name}.c": _source(system, name, context)}
+    context = _context(model, name)
+    header = render("export/header.h.j2", description=description(model, defaults), **context)
+    texts = {f"{name}.h": header, f"{name}.c": _source(model, defaults, name, context)}
     # A module left from an earlier export would give Fortran the old model's sizes.
     if fortran or is_untouched(folder / _module(name)):
         texts[_module(name)] = render("export/module.f90.j2", **context)
@@ -62,15 +55,15 @@ def _module(name: str) -> str:
     return f"{name}_mod.f90"
 
 
-def _context(system: System, name: str) -> dict[str, object]:
-    methods = automatic(system.model)
+def _context(model: Model, name: str) -> dict[str, object]:
+    methods = automatic(model)
     return {
         "name": name,
         "version": __version__,
-        "kind": system.model.kind,
-        "title": _TITLES[system.model.kind],
-        "dim": system.dim,
-        "nparams": len(system.params),
+        "kind": model.kind,
+        "title": _TITLES[model.kind],
+        "dim": len(model.variables),
+        "nparams": len(model.params),
         "methods": ", or else by ".join(method.name for method in methods),
         "errors": ERRORS,
         "statuses": STATUSES,
@@ -79,8 +72,8 @@ def _context(system: System, name: str) -> dict[str, object]:
     }
 
 
-def _source(system: System, name: str, context: dict[str, object]) -> str:
-    formulas = formulas_source(system.model, name, list(system.params.values()))
+def _source(model: Model, defaults: list[float], name: str, context: dict[str, object]) -> str:
+    formulas = formulas_source(model, name, defaults)
     suffixes = ["sali", "lyapunov", "options", "defaults", "wrapped"]
     suffixes += ["energy", "rhs", "jacobian", "tangent"]
     macros = ["DIM", "NPARAMS", "MODEL_ONLY"]
@@ -88,5 +81,5 @@ def _source(system: System, name: str, context: dict[str, object]) -> str:
     macros += [f"STATUS_{code.name}" for code in STATUSES]
     taken = {f"{name}_{suffix}" for suffix in suffixes}
     taken |= {f"{name.upper()}_{macro}" for macro in macros}
-    engine = engine_of(system.model, taken)
+    engine = engine_of(model, taken)
     return render("export/source.c.j2", formulas=formulas, engine=engine, **context)

@@ -3,9 +3,9 @@
 import re
 import textwrap
 
-from hamgen.files.description import definition_lines
+from hamgen.symbolic.display.description import definition_lines
+from hamgen.symbolic.model import Model
 from hamgen.symbolic.parsing.formulas import name_of
-from hamgen.systems import System
 
 _WIDTH = 90
 _UNPRINTABLE = re.compile(r"[^ -~]")
@@ -13,17 +13,17 @@ _UNPRINTABLE = re.compile(r"[^ -~]")
 _SPLITS = re.compile(r"(?<=\*)(?=/)|(?<=/)(?=\*)|(?<=\?)(?=\?)")
 
 
-def description(system: System) -> list[str]:
+def description(model: Model, defaults: list[float]) -> list[str]:
     """The formulas, the order of the state and the parameters."""
-    state = [f"x[{i}] = {name_of(x)}" for i, x in enumerate(system.variables)]
+    state = [f"x[{i}] = {name_of(x)}" for i, x in enumerate(model.variables)]
     params = [
         f"params[{i}] = {name_of(param)} (default {value!r})"
-        for i, (param, value) in enumerate(system.params.items())
+        for i, (param, value) in enumerate(zip(model.params, defaults, strict=True))
     ]
     sections = {
-        "Definition:": definition_lines(system),
+        "Definition:": definition_lines(model),
         "State:": state,
-        "Time:": [] if system.time is None else [f"t = {name_of(system.time)}"],
+        "Time:": [] if model.time is None else [f"t = {name_of(model.time)}"],
         "Parameters:": params or ["none"],
     }
     lines = []

@@ -10,7 +10,7 @@ import numpy as np
 from hamgen.codegen.formulas import formulas_source
 from hamgen.codegen.sources import generator_digest, render
 from hamgen.native import library
-from hamgen.systems import System
+from hamgen.symbolic.model import Model
 
 # Untyped, so that `array.ctypes` can be passed both from Numba and from plain Python.
 _ARRAY, _TIME = ctypes.c_void_p, ctypes.c_double
@@ -45,13 +45,13 @@ class FunctionPointers:
     params: np.ndarray
 
 
-def function_pointers(system: System) -> FunctionPointers:
+def function_pointers(model: Model, values: np.ndarray) -> FunctionPointers:
     """`System.function_pointers`."""
-    model, defaults = system.model, list(system.params.values())
+    defaults = values.tolist()
 
     def source() -> str:
         formulas = formulas_source(model, "model", defaults)
-        return render("export/pointers.c.j2", formulas=formulas, dim=system.dim)
+        return render("export/pointers.c.j2", formulas=formulas, dim=len(model.variables))
 
     key = f"pointers {model.digest} {defaults} {generator_digest()}"
     ffi, lib, _ = library.load(key, source, _DECLARATIONS)
@@ -59,4 +59,4 @@ def function_pointers(system: System) -> FunctionPointers:
     for name, prototype in _PROTOTYPES.items():
         if name != "energy" or model.kind == "hamiltonian":
             functions[name] = prototype(int(ffi.cast("uintptr_t", getattr(lib, f"model_{name}"))))
-    return FunctionPointers(**functions, params=system._values)
+    return FunctionPointers(**functions, params=values)

@@ -4,10 +4,11 @@ import json
 import re
 from collections.abc import Iterable, Mapping
 
+from hamgen.checks import FilePath, as_path
 from hamgen.errors import InputError, ModelError
-from hamgen.files.formula_text import VerbatimWriter, Writer
 from hamgen.files.model_toml import read_definition
-from hamgen.files.text import FilePath, as_path, decode, is_unicode, read_bytes
+from hamgen.files.text import decode, is_unicode, read_bytes
+from hamgen.symbolic.display.text import VerbatimWriter, Writer
 from hamgen.symbolic.model import Model, define
 from hamgen.symbolic.parsing.formulas import name_of
 from hamgen.systems import Flow, Hamiltonian, Map

@@ -7,12 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
+from hamgen.checks import FilePath, as_path
 from hamgen.errors import InputError
 from hamgen.files.column_choice import position_of
 from hamgen.files.headers import Header
 from hamgen.files.numerals import decimal_mark, is_gap, is_number, reads_two_ways, to_float
 from hamgen.files.table import Table
-from hamgen.files.text import FilePath, as_path, decode, read_bytes
+from hamgen.files.text import decode, read_bytes
 
 MAX_TEXT_BYTES = 200_000_000
 MAX_NPY_VALUES = 100_000_000

@@ -8,8 +8,6 @@ from pathlib import Path
 
 from hamgen.errors import InputError
 
-FilePath = str | os.PathLike[str]
-
 # UTF-32 comes first: its little-endian mark begins with UTF-16's.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -30,13 +28,6 @@ _CODE_PAGES += ["mac_roman", "cp850", "cp866", "koi8_r", "euc_jp"]
 # Two Japanese characters. In Windows-1252 their first bytes are rare signs.
 _SHIFT_JIS = re.compile(rb"(?:[\x81-\x9f][\x40-\x7e\x80-\xfc]){2}")
 _HEAD_BYTES = 200_000
-
-
-def as_path(path: FilePath) -> Path:
-    """The path, with `~` expanded."""
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"expected the path of a file, and got a {type(path).__name__}")
-    return Path(os.path.expanduser(path))
 
 
 def read_bytes(path: Path, limit: int) -> bytes:

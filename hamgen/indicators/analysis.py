@@ -1,6 +1,7 @@
 """The mapping that `analyze` returns."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
 class Analysis(Mapping[str, Any]):
     """An immutable mapping from the names of indicators to their results.
 
+    It has the `method`, `steps` and `cause` of the run that they share.
+
     Examples
     --------
     >>> import hamgen
@@ -27,6 +30,13 @@ class Analysis(Mapping[str, Any]):
 
     def __init__(self, results: Mapping[str, Result]) -> None:
         self._results = dict(results)
+
+    def _of_run(self, name: str) -> Any:
+        return getattr(next(iter(self.values())), name)
+
+    method = property(partial(_of_run, name="method"))
+    steps = property(partial(_of_run, name="steps"))
+    cause = property(partial(_of_run, name="cause"))
 
     def __getitem__(self, name: str) -> Any:
         try:

@@ -23,6 +23,7 @@ from hamgen.systems import System
 SEPARATION = 1e-12
 _SEPARATIONS = (1e-15, 1e-2)
 _EVEN_NODES, _NODES_IN_AN_OCTAVE, _MOST_OCTAVES = 256, 24, 40
+_TWIN_FAILED = "got no RLI, as the second orbit FAILED"
 _EARLY = 2.0**-10  # the share of a run over which an orbit's size is taken
 _SIZE_OF_NOTHING = 1e-40  # an equilibrium at the origin has no size, so this is small in any unit
 
@@ -110,7 +111,8 @@ def _execute_with_twins(run: Run, request: Request, separation: float) -> Trace:
         twin = execute(replace(aside(part), starts=starts), asked)
         trace.outputs["rli"] = _mean_gaps(nodes, trace, twin)
         is_lost = (twin.status >= Status.FAILED) & (trace.status < Status.FAILED)
-        run.diagnostics.count("got no RLI, as the second orbit FAILED", int(is_lost.sum()))
+        trace.cause[is_lost] = _TWIN_FAILED
+        run.diagnostics.count(_TWIN_FAILED, int(is_lost.sum()))
         traces.append(at_rows(trace, rows))
     return joined(traces)
 

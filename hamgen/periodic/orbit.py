@@ -144,15 +144,14 @@ def periodic_orbit(
             phase.start_like_guess(shooter, closed, run),
             phase.repeats(shooter, closed),
         )
-    if found.is_stable and found.margin > _DOUBTFUL_MARGIN:
-        run.diagnostics.remark(
-            f"The multipliers are uncertain by {found.margin:.0e}, which could hide an "
-            "instability; lower tol"
-        )
     span = closed.shot.period
     times = np.arange(span + 1) if shooter.is_map else np.linspace(0, span, _SAMPLES + 1)
     run = replace(run, starts=start[None]).until(times)
     fields = common_fields(run, execute(run, Request()))
+    if found.is_stable and found.margin > _DOUBTFUL_MARGIN:
+        doubt = f"uncertain by {found.margin:.0e}, which could hide an instability; lower tol"
+        run.diagnostics.remark(f"The multipliers are {doubt}")
+        fields["cause"] = fields["cause"] or f"has multipliers that are {doubt}"
     run.diagnostics.warn()
     return PeriodicOrbit(
         **fields,

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from hamgen.checks import real_array, require_memory
 from hamgen.errors import InputError
 from hamgen.symbolic.parsing.formulas import listing, name_of
-from hamgen.systems import System, states
+from hamgen.systems import System
 
 # Unit vectors that span less than this are dependent to within their own rounding.
 _LEAST_INDEPENDENCE = 1e-14
@@ -55,11 +55,6 @@ def checked_times(system: System, t: ArrayLike, t0: float) -> tuple[np.ndarray, 
             "for a Map, t counts iterations: it must be whole numbers from t0 to 2**53"
         )
     return times, elapsed, direction
-
-
-def checked_params(system: System, params: object) -> dict[int, np.ndarray]:
-    """The overrides, under the position of each parameter."""
-    return states.checked_params(system.model, params)
 
 
 def checked_vectors(

@@ -59,6 +59,13 @@ class Result(Record):
     cause : ndarray of str
         Why each orbit failed or is doubtful; "" if neither. A result that was pickled before
         these three existed has None for them.
+
+    Examples
+    --------
+    >>> import hamgen
+    >>> result = hamgen.integrate(hamgen.models.lorenz(), [1, 1, 20], t=10)
+    >>> result.method, result.cause
+    ('DOP853', '')
     """
 
     system: System

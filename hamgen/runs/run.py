@@ -22,6 +22,7 @@ from hamgen.symbolic.graph.algebra import Value
 from hamgen.symbolic.model import Model
 from hamgen.symbolic.parsing.formulas import name_of
 from hamgen.systems import System
+from hamgen.systems.states import checked_params
 
 _TOLERANCES = (1e-16, 0.1)
 
@@ -146,7 +147,7 @@ def _orbits(
     starts = arguments.checked_starts(system, x0)
     shape, values = starts.shape[:-1], system._values
     if params is not None:
-        overrides = arguments.checked_params(system, params)
+        overrides = checked_params(system.model, params)
         for index, column in overrides.items():
             try:
                 shape = np.broadcast_shapes(shape, column.shape)

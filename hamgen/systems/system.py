@@ -218,7 +218,9 @@ class System:
         """
         from hamgen.exporting import export
 
-        return export(self, folder, name=name, fortran=fortran, cmake=cmake)
+        if name is None:
+            name = "model" if self.name is None else self.name
+        return export(self.model, self._values.tolist(), folder, name, fortran, cmake)
 
     def function_pointers(self) -> "FunctionPointers":
         """The C interface's `energy`, `rhs`, `jacobian` and `tangent`, for ctypes and Numba.
@@ -233,7 +235,7 @@ class System:
         """
         from hamgen.exporting import function_pointers
 
-        return function_pointers(self)
+        return function_pointers(self.model, self._values)
 
     @cached_property
     def _evaluators(self) -> dict[str, Evaluator]:

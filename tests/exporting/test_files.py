@@ -75,7 +75,7 @@ def test_the_names_of_symbols_stay_inside_comments(tmp_path):
 @settings(max_examples=60)
 @given(st.text("*/?\\ \nφa", min_size=1, max_size=120).filter(str.strip))
 def test_no_name_can_end_a_comment(name):
-    for line in description(hamgen.Flow({sp.Symbol(name): 1})):
+    for line in description(hamgen.Flow({sp.Symbol(name): 1}).model, []):
         assert line.isascii() and line.isprintable() and not line.rstrip().endswith("\\")
         assert not any(mark in line for mark in ("*/", "/*", "??"))
 

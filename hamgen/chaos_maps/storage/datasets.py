@@ -38,7 +38,7 @@ def dataset_of(spec: MapSpec, arrays: Arrays) -> Any:
     xarray, dimensions = require("xarray", "to_xarray"), description.dimensions_of(spec)
     axes = zip(dimensions, spec.grid.axes, strict=True)
     return xarray.Dataset(
-        {name: (dimensions, array.copy(), labels_of(spec, name)) for name, array in arrays.items()},
+        {name: (dimensions, arrays[name].copy(), labels_of(spec, name)) for name in spec.fields},
         {name: (name, axis.values.copy(), {"long_name": axis.name}) for name, axis in axes},
         description.attributes_of(spec),
     )
@@ -76,7 +76,8 @@ def _fill(file: Any, spec: MapSpec, held: HeldCells) -> None:
     file.dimensions = dict(zip(dimensions, spec.grid.shape, strict=True))
     for name, axis in zip(dimensions, spec.grid.axes, strict=True):
         file.create_variable(name, (name,), data=axis.values).attrs["long_name"] = axis.name
-    for name, array in held.arrays.items():
+    for name in spec.fields:
+        array = held.arrays[name]
         labels = labels_of(spec, name) | {"sha256": description.sha256_of(array)}
         if array.dtype == bool:  # netCDF has no such type, and this is xarray's way
             array, labels["dtype"] = array.view(np.int8), "bool"
@@ -97,7 +98,7 @@ def read_netcdf(path: Path) -> tuple[MapSpec, HeldCells]:
             shape, tile = spec.grid.shape, file.variables["values"].chunks
             is_tiled = tile and np.prod(tile) <= MOST_TILE_CELLS
             tiling = Tiling(shape, tuple(tile)) if is_tiled else tiling_of(shape, MOST_TILE_CELLS)
-            held = pending_cells(spec, tiling, "open it with xarray.open_dataset")
+            held = pending_cells(spec, tiling, "open it with xarray.open_dataset", is_read=True)
             for name, array in held.arrays.items():
                 variable = file.variables[name]
                 if list(variable.dimensions) != description.dimensions_of(spec):

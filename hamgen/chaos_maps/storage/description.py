@@ -13,8 +13,8 @@ import sympy as sp
 
 from hamgen.chaos_maps.spec import FIELDS, MapSpec, checked_spec
 from hamgen.errors import HamgenError, InputError, ModelError
-from hamgen.files.formula_text import VerbatimWriter, Writer
 from hamgen.files.model import format_of, model_text, parse_model
+from hamgen.symbolic.display.text import VerbatimWriter, Writer
 from hamgen.symbolic.model import Model, digest_of
 from hamgen.symbolic.parsing.formulas import name_of
 from hamgen.systems import System

@@ -6,8 +6,8 @@ from pathlib import Path
 from hamgen.chaos_maps.cells import Cells, gathered
 from hamgen.chaos_maps.result import ChaosMap
 from hamgen.chaos_maps.spec import MapSpec
+from hamgen.checks import FilePath
 from hamgen.errors import InputError
-from hamgen.files.text import FilePath
 from hamgen.runs.diagnostics import Diagnostics
 
 

@@ -15,8 +15,8 @@ from hamgen.chaos_maps.spec import MapSpec
 from hamgen.chaos_maps.storage import description, store
 from hamgen.chaos_maps.storage.datasets import NETCDF_SUFFIXES, write_netcdf
 from hamgen.chaos_maps.tiles import Arrays, Tiling
+from hamgen.checks import FilePath, as_path
 from hamgen.errors import InputError
-from hamgen.files.text import FilePath, as_path
 from hamgen.runs.diagnostics import Diagnostics
 from hamgen.runs.status import Status
 

@@ -33,9 +33,8 @@ class Table:
         reached = np.minimum(part.elapsed, trace.duration[:, None])
         reached[~np.isfinite(trace.outputs["x"]).all(axis=-1)] = np.nan
         times = [np.unique(each[each > 0]) for each in reached]
-        part.diagnostics.count(
-            "escaped at the start, and got no K", int((reached[:, -1] == 0).sum())
-        )
+        for orbit in np.flatnonzero(reached[:, -1] == 0).tolist():
+            _report(part, trace, orbit, "escaped at the start, and got no K")
 
         def enter(task: Task) -> str:
             return self._enter(first + task[0], task[1], task[2], reached[task[0]])
@@ -44,16 +43,18 @@ class Table:
             is_shared = min(part.threads, len(tasks)) > 1
             pool = ThreadPoolExecutor(part.threads, "hamgen")
             try:
-                diagnostics = list((pool.map if is_shared else map)(enter, tasks))
+                doubts = list((pool.map if is_shared else map)(enter, tasks))
             except BaseException:
                 self._is_abandoned = True  # Ctrl-C must not wait for the series in hand.
                 raise
             finally:
                 pool.shutdown(wait=False, cancel_futures=True)
-            for doubt in filter(None, diagnostics):
+            for (orbit, _, _), doubt in zip(tasks, doubts, strict=True):
+                if not doubt:
+                    continue
                 if not self._run.shape and trace.status[0] == Status.OK and self._has_no_k():
                     raise InputError(f"the 0–1 test cannot be made: the series {doubt}")
-                part.diagnostics.count(f"gave the 0–1 test a series that {doubt}", 1)
+                _report(part, trace, orbit, f"gave the 0–1 test a series that {doubt}")
 
     def _has_no_k(self) -> bool:
         return bool(np.isnan(self.values[0, -1]))
@@ -73,3 +74,8 @@ class Table:
                 if lags is not None and verdict.lags is not None and verdict.curve is not None:
                     self.curves[orbit] = np.interp(lags, verdict.lags, verdict.curve, right=np.nan)
         return doubt
+
+
+def _report(run: Run, trace: Trace, orbit: int, cause: str) -> None:
+    run.diagnostics.count(cause, 1)
+    trace.cause[orbit] = trace.cause[orbit] or cause

@@ -5,27 +5,26 @@ from itertools import islice
 
 import sympy as sp
 
-from hamgen.files.formula_text import Writer
+from hamgen.symbolic.display import matrices
+from hamgen.symbolic.display.text import Writer
+from hamgen.symbolic.model import Model
 from hamgen.symbolic.parsing.formulas import name_of
-from hamgen.systems import System
 
 # A formula that reuses its parts can be small in memory and vast as text.
 _MOST_PARTS = 200_000
 
 
-def definition_lines(system: System) -> list[str]:
+def definition_lines(model: Model) -> list[str]:
     """H, or else one line for each variable."""
-    model = system.model
     if model.kind == "hamiltonian":
-        return [f"H = {_texts(system, model.formulas)[0]}"]
-    return equation_lines(system)
+        return [f"H = {_texts(model, model.formulas)[0]}"]
+    return equation_lines(model)
 
 
-def equation_lines(system: System) -> list[str]:
+def equation_lines(model: Model) -> list[str]:
     """The equations of motion, or a map's updates."""
-    model = system.model
     time = "t" if model.time is None else name_of(model.time)
-    texts = _texts(system, list(system.equations))
+    texts = _texts(model, list(matrices.equations(model)))
     return [
         (f"{x}' = {text}" if model.kind == "map" else f"d{x}/d{time} = {text}")
         + (f"  (mod {period!r})" if period else "")
@@ -33,9 +32,9 @@ def equation_lines(system: System) -> list[str]:
     ]
 
 
-def _texts(system: System, formulas: Sequence[sp.Expr]) -> list[str]:
+def _texts(model: Model, formulas: Sequence[sp.Expr]) -> list[str]:
     parts = sp.preorder_traversal(sp.Tuple(*formulas))
     if next(islice(parts, _MOST_PARTS, None), None) is not None:
         return ["(too long to write out)"] * len(formulas)
-    writer = Writer(dict.fromkeys(map(name_of, system.model.names.symbols)))
+    writer = Writer(dict.fromkeys(map(name_of, model.names.symbols)))
     return [writer.formula(formula) for formula in formulas]
