@@ -30,6 +30,7 @@ class Observer:
     readings: Callable[[Dynamics], Iterable[Reading]] | None = None
     log_width: int = 0  # the numbers in a row of its log
     watches_steps: bool = False  # it has the hook `step`
+    lasting: tuple[str, ...] = ()  # names for what a later run needs of its memory; they are stored
 
     @cached_property
     def identity(self) -> tuple[str, bytes]:

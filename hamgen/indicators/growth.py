@@ -13,4 +13,5 @@ def _readings(dynamics: Dynamics) -> Iterator[Reading]:
         yield Reading("read_deviation", "Two time derivatives of the first vector", values)
 
 
-GROWTH = Observer("growth", ("fli", "megno"), _readings, watches_steps=True)
+_LASTING = ("fli", "growth_integral", "megno_integral", "half_megno")
+GROWTH = Observer("growth", ("fli", "megno"), _readings, watches_steps=True, lasting=_LASTING)

@@ -9,7 +9,10 @@ import numpy as np
 from hamgen.native.library import Library
 from hamgen.resources import memory_limit
 
-PROTOTYPES = "int hamgen_work(Worker *, int64_t); void hamgen_release(Worker *);"
+PROTOTYPES = (
+    "int hamgen_work(Worker *, int64_t); void hamgen_release(Worker *);"
+    "int hamgen_control_size(void);"
+)
 _UNLIMITED = 1 << 62
 _POLL_SECONDS = 0.1
 # A log doubles as it grows, and is then copied and sorted.

@@ -14,6 +14,7 @@ from hamgen.resources import memory_limit
 from hamgen.runs.kernels import kernel_for
 from hamgen.runs.progress import Progress
 from hamgen.runs.run import Run, Surface
+from hamgen.runs.snapshots import layout_of, logs_by_orbit
 from hamgen.runs.trace import Request, Trace
 from hamgen.status import Status
 from hamgen.symbolic.analysis.continuity import is_continuous
@@ -58,6 +59,8 @@ def execute(run: Run, request: Request) -> Trace:
     methods[status == _FORBIDDEN] = ""
     causes = run.diagnostics.count_causes(cause)
     trace = Trace(status, duration, energy_error, steps, methods, causes, outputs)
+    if request.keeps_snapshots:
+        trace.snapshots = outputs.pop("snapshots")
     for observer, log in zip(observers, logs[1:], strict=True):
         rows = outputs.pop(f"{observer.name} rows")
         outputs |= {name: rows[..., i] for i, name in enumerate(observer.columns)}
@@ -79,6 +82,7 @@ def _allocated(run: Run, request: Request) -> dict[str, np.ndarray]:
     widths = {
         "x": (dim,),
         "growth": (k,),
+        "frames": (k, dim),
         "tangents": (request.aligned, dim),
         "log_gali": (request.aligned,),
     }
@@ -87,6 +91,8 @@ def _allocated(run: Run, request: Request) -> dict[str, np.ndarray]:
     shapes |= {f"{each.name} rows": (n, rows, len(each.columns)) for each in request.observers}
     if request.samples:
         shapes["samples"] = (n, request.samples)
+    if request.keeps_snapshots:
+        shapes["snapshots"] = (n, layout_of(dim, k, request.aligned, request.observers).width)
     require_memory(
         sum(map(math.prod, shapes.values())) + 8 * n,
         f"the results for {n:,} orbits at {max(rows, request.samples):,} times",
@@ -104,6 +110,11 @@ def _inputs(run: Run, request: Request) -> dict[str, np.ndarray]:
         "intervals": request.intervals,
         **{f"{each.observer.name} settings": each.values for each in request.settings},
     }
+    if origin := request.origin:
+        layout = layout_of(run.system.dim, request.k, request.aligned, request.observers)
+        given["origins"] = origin.table(layout)
+        for each in (each for each in request.observers if each.log_width):
+            given |= logs_by_orbit(each, origin.named[f"{each.name}.log"], len(run.starts))
     # cffi would take any buffer for doubles without a word.
     inputs = {name: np.ascontiguousarray(a, float) for name, a in given.items() if a is not None}
     return {name: a if a.flags.aligned else a.copy() for name, a in inputs.items()}
@@ -130,9 +141,13 @@ def _run_pass(
             "width": len(each.columns),
             "settings": pointers.get(key := f"{each.name} settings", ffi.NULL),
             "settings_width": arrays[key].size // n if key in arrays else 0,
+            "logged": pointers.get(f"{each.name} logged", ffi.NULL),
+            "logged_from": pointers.get(f"{each.name} logged_from", ffi.NULL),
         }
         for each in request.observers
     ]
+    if request.keeps_snapshots:
+        fields["snapshot_width"], fields["reached"] = arrays["snapshots"].shape[1], request.reached
     fields["order"], fields["weights"] = method.order, _weights(ffi, method)
     fields["status"], fields["cause"] = (ffi.from_buffer("int32_t[]", each) for each in fates)
     fields["share"] = -(-pending // threads)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from hamgen.codegen.observer import Observer
+from hamgen.runs.snapshots import Snapshots
 from hamgen.symbolic.graph.algebra import Value
 
 
@@ -29,6 +30,10 @@ class Request:
     samples: int = 0  # how many ticks to sample at most, the start included
     observable: Value | None = None  # what they sample; None for the first vector's ln growth
     settings: tuple[Settings, ...] = ()
+    # For a run in pieces.
+    keeps_snapshots: bool = False
+    origin: Snapshots | None = None  # where an earlier run left the orbits,
+    reached: float = 0.0  # at this elapsed time
 
     @property
     def observers(self) -> tuple[Observer, ...]:
@@ -41,8 +46,8 @@ class Trace:
     """The engine's output, with flat orbits and natural logarithms.
 
     `outputs` has, for each orbit and row: `x` (dim), `growth` (k sums of ln R_jj), `tangents`
-    (aligned, dim: never normalised), `log_gali` (aligned: GALI_1 first), `log_sali`, and
-    the observers' columns.
+    (aligned, dim: never normalised), `log_gali` (aligned: GALI_1 first), `log_sali`, `frames`
+    (k, dim: the orthonormal vectors), and the observers' columns.
     `samples` is (orbits, samples), and NaN from the first tick that an orbit did not reach.
     """
 
@@ -55,3 +60,5 @@ class Trace:
     outputs: dict[str, np.ndarray]
     # The rows that each observer logged, under its name. Each starts with the orbit's number.
     logs: dict[str, np.ndarray] = field(default_factory=dict)
+    # If asked for, a row for each orbit at its end, as snapshots.py lays it out.
+    snapshots: np.ndarray = field(default_factory=lambda: np.empty((0, 0)))

@@ -6,12 +6,16 @@
 
 enum { MOST_OBSERVERS = 4 };
 enum { NEVER_STOP, STOP_ON_SALI, STOP_ON_GALI };
+/* Where a PENDING orbit stands in a job that can pause. The last has a snapshot, but no control. */
+enum { NOT_BEGUN, DEFERRED, PAUSED, PAUSED_BY_ANOTHER_BUILD };
 
 /* What passes between the caller and one observer; see observer.h. */
 typedef struct {
     const real *settings; /* [orbit][settings_width] */
     real *rows;           /* [orbit][row][width] */
     int settings_width, width;
+    const real *logged;      /* its log so far, by orbit, if the run goes on from an earlier one */
+    const real *logged_from; /* [orbit + 1]: where each orbit's numbers begin there */
 } Channel;
 
 typedef struct {
@@ -51,11 +55,20 @@ typedef struct {
     /* One for each orbit and row. Logarithms are natural. */
     real *x;          /* [DIM] */
     real *growth;     /* [k]: the sums of ln R_jj */
+    real *frames;     /* [k][DIM]: the orthonormal vectors */
     real *tangents;   /* [aligned][DIM]: the vectors themselves, never normalised */
     real *log_gali;   /* [aligned]: GALI_1, GALI_2, ... */
     real *log_sali;
     real *samples; /* [orbit][most_samples] */
     Channel channels[MOST_OBSERVERS];
+
+    /* A run in pieces; see core/snapshot.c. Any of these may be NULL. */
+    real *origins, *snapshots; /* [orbit][snapshot_width]: at the elapsed time `reached`, and now */
+    int64_t snapshot_width;
+    real reached;
+    int32_t *stages; /* [orbit] */
+    real *controls;  /* [orbit][hamgen_control_size()] */
+    int pausing;     /* set by the caller at any time, if there are stages */
 
     int64_t share; /* the most orbits that a worker may hold in waiting */
     int64_t next;

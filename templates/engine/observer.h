@@ -21,6 +21,7 @@ typedef struct {
 
 typedef struct {
     int memory, memory_each_vector; /* how many vec */
+    int lasting;                    /* how many of the first a later run needs, to go on */
     int looks_back;                 /* whether `step` reads step->from after a burst's first */
 
     /* For a whole block. No lane may depend on another. */
@@ -31,7 +32,9 @@ typedef struct {
     /* For one orbit. */
     void (*tick)(const Observation *, int64_t tick); /* at each multiple of its interval, from 0 */
     void (*row)(const Observation *, real *row);     /* at each requested time */
-    void (*end)(const Observation *);                /* unless it failed */
+    void (*end)(const Observation *);                /* or pauses; not if it failed */
+    /* Takes back the numbers that `end` logged, as the orbit goes on. */
+    void (*resume)(const Observation *, const real *first, const real *end);
 } Observer;
 
 /* Ends the orbit, from `tick`. The hooks for a block have end_orbits. */

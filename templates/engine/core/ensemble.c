@@ -10,6 +10,9 @@
 #include "engine/control/fixed.c"
 #endif
 
+/* A later piece of a run counts as at least this share of it, so that the clock resolves a step. */
+#define LEAST_PIECE 1e-6
+
 INLINE real between(real least, real value, real most)
 {
     return value < least ? least : value > most ? most : value;
@@ -23,7 +26,8 @@ COLD Engine *open_engine(Worker *worker)
     e->job = job, e->worker = worker;
     e->k = VECTORS(job->k), e->aligned = job->aligned;
     e->tol = between(LEAST_TOL, job->tol, MOST_TOL);
-    e->span = job->elapsed[job->rows - 1];
+    const real last = job->elapsed[job->rows - 1];
+    e->span = last > job->reached ? between(LEAST_PIECE * last, last - job->reached, last) : 0.0;
     e->ceiling = e->span / (OBSERVES_STEPS ? FEWEST_OBSERVED_STEPS : FEWEST_STEPS);
     e->longest_burst = IS_ADAPTIVE ? ADAPTIVE_BURST : job->stop_on ? STOPPABLE_BURST : EQUAL_BURST;
     e->loss_allowed = log(between(LEAST_LOSS, e->tol * 1e15, MOST_LOSS));
@@ -62,7 +66,8 @@ INLINE void report_progress(Engine *e)
     vec elapsed = splat(0.0);
     real sum = 0.0;
     for (int b = 0; b < BLOCKS; b++)
-        elapsed += only(live_lanes(&e->running[b]), e->running[b].now.totals->elapsed);
+        elapsed += only(live_lanes(&e->running[b]),
+                        e->running[b].now.totals->elapsed - e->job->reached);
     EACH_LANE(l) sum += LANE(elapsed, l);
     *(volatile real *)&e->worker->progress = e->finished + (sum ? sum / e->span : 0.0);
 }
@@ -72,12 +77,13 @@ OUTLINE int work(Worker *worker, int64_t rounds)
 {
     Engine *e = worker->engine ? (Engine *)worker->engine : open_engine(worker);
     if (!e) return run_out_of_memory(worker), 1;
-    while (!is_cancelled(e)) {
+    for (int has_moved = 0; !is_cancelled(e); has_moved = 1) {
         do {
             for (int b = 0; b < BLOCKS; b++) take_arrivals(e, b);
         } while (admit(e));
         report_progress(e);
         if (!e->running_count) break;
+        if (has_moved && *(volatile const int *)&e->job->pausing) return pause_orbits(e), 1;
         if (rounds-- <= 0) return 0;
         run_burst(e);
     }

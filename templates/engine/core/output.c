@@ -4,6 +4,7 @@
 #include "engine/core/energy.c"
 #include "engine/core/qr.c"
 #include "engine/core/observe.c"
+#include "engine/core/snapshot.c"
 
 INLINE void fill_with_nan(real *array, int64_t first, int64_t count, int64_t width)
 {
@@ -14,8 +15,9 @@ INLINE void fill_with_nan(real *array, int64_t first, int64_t count, int64_t wid
 COLD void blank_rows(const Engine *e, int64_t orbit, int64_t row)
 {
     const Job *job = e->job;
-    real *const arrays[] = {job->x, job->growth, job->tangents, job->log_gali, job->log_sali};
-    const int widths[] = {DIM, e->k, e->aligned * DIM, e->aligned, 1};
+    real *const arrays[] = {job->x,        job->growth,   job->frames,
+                            job->tangents, job->log_gali, job->log_sali};
+    const int widths[] = {DIM, e->k, e->k * DIM, e->aligned * DIM, e->aligned, 1};
     const int64_t first = orbit * job->rows + row;
     for (size_t n = 0; n < sizeof widths / sizeof *widths; n++)
         fill_with_nan(arrays[n], first, job->rows - row, widths[n]);
@@ -48,6 +50,9 @@ OUTLINE void write_row(Engine *e, int b, int l, int64_t orbit, int64_t row)
         job->growth[at * e->k + j] = LANE(now->growth[j], l) + 0.0;
     for (int j = 0; j < e->aligned && job->log_gali; j++)
         job->log_gali[at * e->aligned + j] = volume += LANE(now->volume[j], l);
+    for (int j = 0; j < e->k && job->frames; j++)
+        for (int i = 0; i < DIM; i++)
+            job->frames[(at * e->k + j) * DIM + i] = LANE(V(now->point, j, i), l) + 0.0;
     if (job->tangents) write_tangents(e, now, l, at);
     if (job->log_sali) job->log_sali[at] = LANE(now->totals->log_sali, l) + 0.0;
     OBSERVE(row, of_orbit(e, n, b, l), (&o, job->channels[n].rows + at * job->channels[n].width))
@@ -99,9 +104,10 @@ OUTLINE void finish(Engine *e, int b, int l, int64_t orbit, int status)
         if (status == FAILED) blank_rows(e, orbit, row);
         for (; row < e->job->rows && status != FAILED; row++) write_row(e, b, l, orbit, row);
         if (status != FAILED) OBSERVE(end, of_orbit(e, n, b, l), (&o))
+        if (e->job->snapshots) save_orbit(e, &e->running[b], l, orbit);
         write_end(e->job, orbit, status, cause, figures, (int64_t)LANE(control->ticks, l));
         e->finished += 1.0;
-    }
+    } else if (e->job->stages) e->job->stages[orbit] = DEFERRED;
     free_heaps(e, b, l);
     LANE(control->orbit, l) = -1.0;
     e->running_count--;
@@ -114,6 +120,7 @@ INLINE void arrive(Engine *e, int b, int l, real sample)
     LaneControl *control = e->running[b].control;
     const Accumulators *totals = e->running[b].now.totals;
     const int64_t orbit = (int64_t)LANE(control->orbit, l);
+    if (LANE(control->goal, l) == 0.0) restore_logs(e, b, l, orbit);
     const int is_sound = LANE(totals->status, l) != FAILED && LANE(totals->status, l) != PENDING;
     const real tick = job->intervals && is_sound ? take_ticks(e, b, l, orbit, sample) : REAL_MAX;
     int status = (int)LANE(totals->status, l);

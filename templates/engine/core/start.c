@@ -23,11 +23,13 @@ OUTLINE int64_t next_orbit(Engine *e)
         static const real no_figures[] = {NAN, NAN, 0.0, 0.0};
         real poison = 0.0;
         if (job->status[orbit] != PENDING) continue;
+        if (job->stages && job->stages[orbit] == DEFERRED) continue;
         for (int i = 0; i < DIM; i++) poison += 0.0 * job->starts[orbit * DIM + i];
         for (int i = 0; i < NPARAMS; i++)
             poison += 0.0 * job->params[orbit * job->params_stride + i];
         if (poison == 0.0) return orbit;
         blank_rows(e, orbit, 0);
+        fill_with_nan(job->snapshots, orbit, 1, job->snapshot_width);
         write_end(job, orbit, FORBIDDEN, NO_CAUSE, no_figures, 0);
         e->finished += 1.0;
     }
@@ -122,7 +124,10 @@ OUTLINE void fill_waiting(Engine *e)
     }
     blocks = (e->waiting_count + LANES - 1) / LANES;
     for (int b = 0; b < blocks; b++) start_block(e, &e->waiting[b]);
+    const int restored = e->job->origins || e->job->stages ? blocks : 0;
+    for (int b = 0; b < restored; b++) restore_points(e, &e->waiting[b]);
 #if CHOOSES_EQUAL_STEPS
     if (blocks && !e->job->dt && e->span > 0.0) pilot(e, blocks);
 #endif
+    for (int b = 0; b < restored; b++) restore_totals(e, &e->waiting[b]);
 }

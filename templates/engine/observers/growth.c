@@ -5,9 +5,9 @@
 #include "engine/observer.h"
 
 typedef struct {
-    vec fli, area, megno_area;
+    vec fli, area, megno_area, half_y;
 #if !IS_MAP
-    vec peak, square, level, half_y, trend[3 * DIM];
+    vec peak, square, level, trend[3 * DIM];
 #endif
 } Growth;
 
@@ -120,6 +120,6 @@ INLINE void write_growth(const Observation *o, real *row)
 }
 
 static const Observer growth_observer = {
-    .memory = COUNT_OF(Growth), .looks_back = IS_MAP,
+    .memory = COUNT_OF(Growth), .lasting = 4, .looks_back = IS_MAP,
     .step = track_growth, .burst = close_growth_burst, .row = write_growth,
 };

@@ -73,6 +73,14 @@ INLINE void log_bins(const Observation *o)
     }
 }
 
+INLINE void restore_bins(const Observation *o, const real *row, const real *end)
+{
+    for (Histogram *histogram; row < end && (histogram = cover_bin(o, row[1])); row += 4)
+        memcpy(histogram->counts + 2 * ((int64_t)row[1] - histogram->first), row + 2,
+               2 * sizeof(real));
+}
+
 static const Observer spectra_observer = {
-    .memory = 2, .tick = count_stretching, .row = write_distance, .end = log_bins,
+    .memory = 2, .lasting = 2,
+    .tick = count_stretching, .row = write_distance, .end = log_bins, .resume = restore_bins,
 };
