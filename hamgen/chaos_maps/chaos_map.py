@@ -1,7 +1,7 @@
 """An indicator over a grid of starts, parameters or energies."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import ExitStack, closing
 from typing import Any
 
@@ -26,7 +26,8 @@ def chaos_map(
     axes: Mapping[Any, ArrayLike],
     t: float,
     *,
-    fixed: Mapping[Any, float] | None = None,
+    starts: Callable[..., ArrayLike] | None = None,
+    fixed: Mapping[Any, float | sp.Expr | str] | None = None,
     energy: float | None = None,
     solve_for: sp.Expr | str | None = None,
     branch: int = +1,
@@ -46,11 +47,17 @@ def chaos_map(
         What to run.
     axes : mapping
         A 1-d array of values for each of some variables, parameters or "energy". The result has
-        one array axis for each entry, in this order.
+        one array axis for each entry, in this order. With `starts`, or formulas in `fixed`, an
+        axis may have any name.
     t : float
         The end time.
+    starts : function, optional
+        It is called once, with each axis as a keyword and as an array of the map's shape, and
+        returns the states, of shape (..., dim). A cell whose state is not finite is
+        `Status.FORBIDDEN`. An axis that is named after a parameter still sets that too.
     fixed : mapping, optional
-        Numbers for other variables, which are 0 if unnamed.
+        Numbers, or formulas of the axes, for other variables and parameters. Variables are 0 if
+        unnamed.
     energy, solve_for, branch : optional
         Complete each start on the energy shell, as `system.state` does. A cell with no root is
         `Status.FORBIDDEN`, and is not run.
@@ -86,10 +93,30 @@ def chaos_map(
     >>> plane = hamgen.chaos_map(system, axes, t=1000, energy=0.125, solve_for="px")
     >>> plane.values.shape, round(plane.fractions()["regular"], 1)
     ((150, 75), 0.5)
+
+    Starts in polar coordinates, by a function and by formulas:
+
+    >>> def polar(r, angle):
+    ...     return system.state({"y": r * np.cos(angle), "py": r * np.sin(angle)})
+    >>> axes = {"r": [0.1, 0.2, 0.3], "angle": np.linspace(0, np.pi, 20)}
+    >>> shell = {"energy": 0.125, "solve_for": "px"}
+    >>> hamgen.chaos_map(system, axes, t=100, starts=polar, **shell)
+    ChaosMap(sali over 3 r × 20 angle, t=100, 60 OK)
+    >>> formulas = {"y": "r*cos(angle)", "py": "r*sin(angle)"}
+    >>> hamgen.chaos_map(system, axes, t=100, fixed=formulas, **shell)
+    ChaosMap(sali over 3 r × 20 angle, t=100, 60 OK)
     """
     shell = {"fixed": fixed, "energy": energy, "solve_for": solve_for, "branch": branch}
     spec = checked_spec(
-        system, axes, t, indicator=indicator, stop=stop, paint=paint, **shell, **options
+        system,
+        axes,
+        t,
+        starts=starts,
+        indicator=indicator,
+        stop=stop,
+        paint=paint,
+        **shell,
+        **options,
     )
     threads = options.get("threads")
     threads = None if threads is None else whole_number(threads, "threads", 1)

@@ -1,4 +1,4 @@
-"""Compute tiles on a Dask cluster. Tasks carry text and return arrays, so workers need no files."""
+"""Compute tiles on a Dask cluster. Tasks carry text and numbers, so workers need no files."""
 
 import time
 import uuid
@@ -40,7 +40,7 @@ class Cluster:
             raise InputError(
                 f"the client is {state}, but must be running and blocking; make another"
             )
-        self._client, self._axes, self._attributes = client, spec.grid.axes, attributes_of(spec)
+        self._client, self._grid, self._attributes = client, spec.grid, attributes_of(spec)
 
     def tiles(
         self, tiling: Tiling, numbers: Iterable[int], diagnostics: Diagnostics
@@ -85,22 +85,26 @@ class Cluster:
                 self._client.cancel(list(flying))
 
     def _submit(self, tiling: Tiling, number: int) -> Any:
-        axes = [a.values[part] for a, part in zip(self._axes, tiling.region(number), strict=True)]
+        region = tiling.region(number)
+        inputs = [a.values[part] for a, part in zip(self._grid.axes, region, strict=True)]
+        inputs += [c.values[tuple(region[n] for n in c.axes)] for c in self._grid.columns]
         key = f"hamgen-tile-{uuid.uuid4().hex}"
-        return self._client.submit(compute_tile, self._attributes, axes, key=key, priority=-number)
+        return self._client.submit(
+            compute_tile, self._attributes, inputs, key=key, priority=-number
+        )
 
 
 _system_of = lru_cache(maxsize=8)(parse_model)
 
 
-def compute_tile(attributes: Attributes, axes: list[np.ndarray]) -> tuple[Arrays, Diagnostics]:
+def compute_tile(attributes: Attributes, inputs: list[np.ndarray]) -> tuple[Arrays, Diagnostics]:
     """A task: one tile, on the one thread that Dask gave it."""
     if attributes["hamgen_version"] != __version__:
         raise InputError(
             f"a worker has hamgen {__version__}, and the client has "
             f"{attributes['hamgen_version']}; install the same version on both"
         )
-    spec = spec_from(attributes, axes, _system_of(attributes["model"]))
+    spec = spec_from(attributes, inputs, _system_of(attributes["model"]))
     run = spec.run(np.arange(np.prod(spec.grid.shape)), threads=1)
     arrays = {name: array.reshape(spec.grid.shape) for name, array in spec.measure(run).items()}
     return arrays, run.diagnostics

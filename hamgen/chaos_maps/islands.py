@@ -109,6 +109,11 @@ def island_centres(
     spec: MapSpec, rule: Rule, tiles: Iterable[tuple[np.ndarray, Arrays]], period: float | None
 ) -> list[Guess]:
     """What `ChaosMap.guesses` returns."""
+    if spec.grid.has_own_starts:
+        raise InputError(
+            "guesses() needs axes that span a plane of the variables, and this map's starts come "
+            "from starts= or formulas; give periodic_orbit the start of a cell in an island instead"
+        )
     returns = _Returns(spec, period)
     cells = np.concatenate([cells[rule.classes(cells, it) == REGULAR] for cells, it in tiles])
     if not len(cells):

@@ -28,6 +28,11 @@ _SAME_ROOT = 1e-3
 def check_paintable(spec: MapSpec) -> None:
     """Refuse a map on which crossings do not fall."""
     grid, conjugate = spec.grid, spec.grid.conjugate
+    if grid.has_own_starts:
+        raise InputError(
+            "paint=True must find the cell of each crossing, which it cannot with starts= or "
+            "formulas in fixed; leave paint out"
+        )
     if conjugate is None or is_driven(spec):
         raise InputError(
             "paint=True needs a Hamiltonian that does not depend on time, with an energy and "

@@ -55,10 +55,10 @@ def _floor(spec: MapSpec) -> float | None:
 
 
 def _symbol(spec: MapSpec, axis: Axis) -> Any:
-    model = spec.grid.system.model
     if axis.kind == "energy":
-        return "E" if model.names.find("E") is None else "H"
-    return (model.variables if axis.kind == "variable" else model.params)[axis.position]
+        is_taken = spec.grid.system.model.names.find("E") is not None
+        return "H" if is_taken or any(each.name == "E" for each in spec.grid.axes) else "E"
+    return spec.grid.symbol(axis)
 
 
 def _held(spec: MapSpec, symbols: list[Any], at: object) -> dict[int, int]:
@@ -72,7 +72,9 @@ def _held(spec: MapSpec, symbols: list[Any], at: object) -> dict[int, int]:
             choices = listing(axis.name for axis in axes)
             raise InputError(f"at names {name_of(key)!r}, but this map's axes are {choices}")
         role = f"{axes[number].name} in at"
-        value = finite_number(plain.named(key, given, role), role)
+        is_free = axes[number].kind == "free"
+        given = plain.number(given, role) if is_free else plain.named(key, given, role)
+        value = finite_number(given, role)
         held[number] = int(np.argmin(np.abs(axes[number].values - value)))
     free = [number for number in range(len(axes)) if number not in held]
     if not free:

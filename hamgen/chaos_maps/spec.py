@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hamgen.chaos_maps.grid import Grid, checked_grid
+from hamgen.chaos_maps.arguments import checked_grid
+from hamgen.chaos_maps.grid import Grid
 from hamgen.chaos_maps.tiles import Arrays
 from hamgen.checks import real_array
 from hamgen.errors import InputError
@@ -109,6 +110,7 @@ def checked_spec(
     axes: object,
     t: ArrayLike,
     *,
+    starts: object = None,
     fixed: object = None,
     energy: object = None,
     solve_for: object = None,
@@ -118,7 +120,7 @@ def checked_spec(
     paint: object = False,
     **options: Any,
 ) -> MapSpec:
-    """Check everything, and compile nothing."""
+    """Check everything, and compile no kernel."""
     found = registry.find(indicator)
     own = {key: options.pop(key) for key in found.keywords if key in options}
     params = options.pop("params", None)
@@ -129,7 +131,6 @@ def checked_spec(
         raise InputError(f"t is {run.t0:g}, the start time, but a map needs some time to pass")
     if not isinstance(paint, bool | np.bool_):
         raise InputError(f"paint is {paint!r:.60}; expected True or False")
-    grid = checked_grid(system, axes, fixed, params, energy, solve_for, branch)
 
     if isinstance(stop, str) and stop == "auto":
         stop = CHAOTIC_SALI if found.name == "sali" and system.dim > 2 else None
@@ -152,6 +153,8 @@ def checked_spec(
     own = found.defaults | own
     keywords = {key: _kept(system, key, own[key]) for key in found.keywords}
     name = f"gali{int(keywords.pop('k'))}" if found.name == "gali" else found.name
+    # Last, as it may call the user's function or compile formulas.
+    grid = checked_grid(system, axes, starts, fixed, params, energy, solve_for, branch)
     return MapSpec(grid, float(run.t), shared, name, keywords, bool(paint))
 
 

@@ -50,7 +50,7 @@ def chaos_map(
         list[str],
         typer.Option(
             metavar="NAME=FIRST:LAST:COUNT",
-            help="A variable, a parameter or energy, and its values. Repeatable.",
+            help="A variable, a parameter, energy or a name that --at uses. Repeatable.",
         ),
     ],
     t: options.EndTime,
@@ -61,7 +61,10 @@ def chaos_map(
     at: Annotated[
         list[str] | None,
         typer.Option(
-            "--at", "--fixed", metavar="NAME=VALUE", help="A fixed variable; the others are 0."
+            "--at",
+            "--fixed",
+            metavar="NAME=VALUE",
+            help="A number or a formula of the axes; other variables are 0.",
         ),
     ] = None,
     energy: Annotated[
@@ -94,6 +97,8 @@ def chaos_map(
           --energy 1/8 --solve-for px -t 1000 --plot map.png
       hamgen map standard_map --axis K=0:4:40 --axis p=-pi:pi:40 --at x=pi \\
           -t 1000 --indicator lyapunov --store map.zarr
+      hamgen map henon_heiles --axis r=0:0.4:20 --axis angle=0:pi:40 -t 1000 \\
+          --at 'y=r*cos(angle)' --at 'py=r*sin(angle)' --energy 1/8 --solve-for px
     """
     inputs = source.files
     if store is not None:
@@ -104,7 +109,7 @@ def chaos_map(
     if clashes := axes.keys() & values.assignments(source.param, "--param").keys():
         raise InputError(f"{min(clashes)} is both an --axis and a --param; keep one")
     place = _place(held, axes)
-    fixed = values.single(values.assignments(at, "--at"), "--at", _ADVICE)
+    fixed = {name: _fixed(name, text) for name, text in values.named(at, "--at").items()}
     keywords = given(fixed=fixed, energy=energy, solve_for=solve_for, branch=branch, store=store)
     keywords |= keywords_in(own) | settings.keywords() | {"indicator": indicator}
     if stop.lower() != "auto":
@@ -142,6 +147,16 @@ def plot(
     _report(result, as_json)
     if not as_json:
         print(f"drawn in {picture}")
+
+
+def _fixed(name: str, text: str) -> float | str:
+    """A number, or else text for the library to read, as even pi or E may name an axis."""
+    if len(values.split(text)) > 1 or ":" in text:
+        return values.single({name: values.numbers(text, f"--at {name}")}, "--at", _ADVICE)[name]
+    try:
+        return float(text.replace("−", "-"))
+    except ValueError:
+        return text
 
 
 def _place(held: list[str] | None, axes: Collection[str]) -> dict[str, float]:

@@ -44,18 +44,24 @@ def numbers(text: str, role: str) -> np.ndarray:
 
 def assignments(texts: Iterable[str] | None, option: str) -> dict[str, np.ndarray]:
     """The values in NAME=VALUES, of which one text may hold several, between commas."""
+    return {name: numbers(text, f"{option} {name}") for name, text in named(texts, option).items()}
+
+
+def named(texts: Iterable[str] | None, option: str) -> dict[str, str]:
+    """The text after each NAME=."""
     found: dict[str, list[str]] = {}
     for text in texts or ():
         name = ""
         for item in split(text):
-            if "=" in item:
-                name, _, item = (part.strip() for part in item.rpartition("="))
+            *names, last = split(item, "=")
+            if names:
+                name, item = "=".join(names).strip(), last.strip()
                 if name in found:
                     raise InputError(f"{option} gives {name} twice; list its values as {name}=1,2")
             if not name:
                 raise InputError(f"{option} is {text!r:.60}; expected NAME=VALUE, such as y=-0.25")
             found.setdefault(name, []).append(item)
-    return {name: numbers(",".join(items), f"{option} {name}") for name, items in found.items()}
+    return {name: ",".join(items) for name, items in found.items()}
 
 
 def single(values: dict[str, np.ndarray], option: str, advice: str) -> dict[str, float]:
@@ -76,12 +82,12 @@ def rows(texts: list[str] | None, option: str) -> np.ndarray | None:
     return np.array(found) if found else None
 
 
-def split(text: str) -> list[str]:
-    """Cut at the commas that are outside brackets, as they are not in atan2(1, 2) or q[1, 2]."""
+def split(text: str, mark: str = ",") -> list[str]:
+    """Cut at the marks outside brackets, and so not at the comma of atan2(1, 2) or q[1, 2]."""
     items, depth = [""], 0
     for character in text:
         depth += (character in "([{") - (character in ")]}")
-        if character == "," and depth == 0:
+        if character == mark and depth == 0:
             items.append("")
         else:
             items[-1] += character

@@ -37,6 +37,20 @@ def test_a_cluster_gives_the_same_bits_and_keeps_nothing(client):
     wait_until(lambda: not client.who_has())
 
 
+def test_workers_get_the_starts_as_numbers(client):
+    lock = threading.Lock()  # which nothing can pickle
+
+    def starts(u, v):
+        with lock:
+            return np.stack([0 * u, u * v, 0 * u, v / 4], axis=-1)
+
+    call = {"axes": {"u": np.linspace(-0.4, 0.6, 5), "v": np.linspace(0, 1, 7)}, "tile": 4}
+    for how in ({"starts": starts}, {"fixed": {"y": "u*v", "py": "v/4"}}):
+        found = small_map(client=client, **call, **how)
+        assert_same_bits(found, small_map(starts=starts, **call))
+        np.testing.assert_array_equal(found.steps, small_map(starts=starts, **call).steps)
+
+
 def test_the_workers_doubts_make_one_warning(client):
     axes = {"x": np.linspace(5, 9, 6), "a": [1.3, 1.4]}
     with pytest.warns(hamgen.AccuracyWarning, match="12 orbits FAILED") as caught:

@@ -36,12 +36,12 @@ def labels_of(spec: MapSpec, name: str) -> dict[str, Any]:
 def dataset_of(spec: MapSpec, arrays: Arrays) -> Any:
     """What `ChaosMap.to_xarray` returns. It owns its numbers."""
     xarray, dimensions = require("xarray", "to_xarray"), description.dimensions_of(spec)
-    axes = zip(dimensions, spec.grid.axes, strict=True)
-    return xarray.Dataset(
-        {name: (dimensions, arrays[name].copy(), labels_of(spec, name)) for name in spec.fields},
-        {name: (name, axis.values.copy(), {"long_name": axis.name}) for name, axis in axes},
-        description.attributes_of(spec),
-    )
+    variables = {
+        name: (dimensions, arrays[name].copy(), labels_of(spec, name)) for name in spec.fields
+    }
+    for name, along, values, long_name in description.inputs_of(spec):
+        variables[name] = along, values.copy(), {"long_name": long_name}
+    return xarray.Dataset(variables, attrs=description.attributes_of(spec))
 
 
 def write_netcdf(spec: MapSpec, cells: Cells, path: Path, diagnostics: Diagnostics) -> None:
@@ -51,7 +51,7 @@ def write_netcdf(spec: MapSpec, cells: Cells, path: Path, diagnostics: Diagnosti
         raise InputError(
             f"{path} exists, and is never overwritten; remove it, or give another path"
         )
-    size = 2 * math.prod(spec.grid.shape) * len(spec.fields)
+    size = 2 * math.prod(spec.grid.shape) * (len(spec.fields) + len(spec.grid.columns))
     require_memory(size, "the netCDF file", "save a Zarr store, and convert that with xarray")
     # HDF5 can crash the process when a write fails, as on a full disk, so it never meets a disk.
     image = io.BytesIO()
@@ -74,8 +74,8 @@ def write_netcdf(spec: MapSpec, cells: Cells, path: Path, diagnostics: Diagnosti
 def _fill(file: Any, spec: MapSpec, held: HeldCells) -> None:
     dimensions = description.dimensions_of(spec)
     file.dimensions = dict(zip(dimensions, spec.grid.shape, strict=True))
-    for name, axis in zip(dimensions, spec.grid.axes, strict=True):
-        file.create_variable(name, (name,), data=axis.values).attrs["long_name"] = axis.name
+    for name, along, values, long_name in description.inputs_of(spec):
+        file.create_variable(name, along, data=values).attrs["long_name"] = long_name
     for name in spec.fields:
         array = held.arrays[name]
         labels = labels_of(spec, name) | {"sha256": description.sha256_of(array)}
@@ -93,8 +93,8 @@ def read_netcdf(path: Path) -> tuple[MapSpec, HeldCells]:
             raise description.Damaged(fault)
         with h5netcdf.File(path, "r") as file:
             attributes = description.check_attributes(dict(file.attrs), path)
-            axes = description.read_axes(attributes, lambda name: file.variables[name][...])
-            spec = description.spec_from(attributes, axes)
+            inputs = description.read_inputs(attributes, lambda name: file.variables[name][...])
+            spec = description.spec_from(attributes, inputs)
             shape, tile = spec.grid.shape, file.variables["values"].chunks
             is_tiled = tile and np.prod(tile) <= MOST_TILE_CELLS
             tiling = Tiling(shape, tuple(tile)) if is_tiled else tiling_of(shape, MOST_TILE_CELLS)

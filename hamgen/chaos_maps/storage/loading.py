@@ -62,8 +62,8 @@ def _read_store(path: Path, diagnostics: Diagnostics) -> tuple[MapSpec, Cells]:
 
     attributes = store.read_attributes(path)
     try:
-        axes = description.read_axes(attributes, lambda name: store.read_axis(path, name))
-        spec = description.spec_from(attributes, axes)
+        inputs = description.read_inputs(attributes, lambda name: store.read_input(path, name))
+        spec = description.spec_from(attributes, inputs)
         stored = store.Store(path, spec, attributes)
     except description.Damaged as error:
         raise InputError(

@@ -132,7 +132,7 @@ def _opened(path: Path, spec: MapSpec, tiling: Tiling) -> store.Store:
             "made it, or give another path"
         )
     try:
-        description.read_axes(stored, lambda name: store.read_axis(path, name))
+        description.read_inputs(stored, lambda name: store.read_input(path, name))
         return store.Store(path, spec, stored)
     except description.Damaged:
         store.mend(path, spec, stored)

@@ -21,7 +21,7 @@ from hamgen.chaos_maps.spec import FIELDS, MapSpec
 from hamgen.chaos_maps.storage import description
 from hamgen.chaos_maps.storage.datasets import labels_of
 from hamgen.chaos_maps.storage.description import Attributes, Damaged
-from hamgen.chaos_maps.tiles import Arrays, Tiling
+from hamgen.chaos_maps.tiles import Arrays, Tiling, tiling_of
 from hamgen.errors import InputError
 from hamgen.files.text import decode, read_bytes
 from hamgen.runs.diagnostics import Diagnostics
@@ -30,7 +30,7 @@ _ROOT = "zarr.json"
 _FLAGS = "tiles/done"
 _UNREADABLE = 2  # a flag that matches no tile, since checksums are odd
 _MOST_ROOT_BYTES = 50_000_000
-_AXIS_CHUNK = 1 << 20
+_INPUT_CHUNK = 1 << 20
 
 
 class Store:
@@ -138,13 +138,13 @@ def open_array(path: Path, name: str) -> Any:
     return zarr.Array(zarr.AsyncArray(array.metadata, array.store_path, config=config))
 
 
-def read_axis(path: Path, name: str) -> np.ndarray:
-    """The values along one dimension."""
+def read_input(path: Path, name: str) -> np.ndarray:
+    """An axis, or a column of the starts."""
     array = open_array(path, name)
     try:
         return array[...]
     except Exception as error:
-        raise Damaged(f"the axis {name} cannot be read: {error}") from None
+        raise Damaged(f"{name} cannot be read: {error}") from None
 
 
 def create(path: Path, spec: MapSpec, attributes: Attributes, tiling: Tiling) -> None:
@@ -207,10 +207,10 @@ def _skeleton(spec: MapSpec, attributes: Attributes, tiling: Tiling) -> dict[str
             name, dimension_names=names, dtype=dtype, fill_value=fill, **layout
         )
 
-    for name, axis in zip(dimensions, spec.grid.axes, strict=True):
-        layout: dict[str, Any] = {"attributes": {"long_name": axis.name}}
-        layout |= {"shape": axis.values.shape, "chunks": (min(len(axis.values), _AXIS_CHUNK),)}
-        add(name, [name], np.float64, np.nan, **layout)[...] = axis.values
+    for name, along, values, long_name in description.inputs_of(spec):
+        layout: dict[str, Any] = {"attributes": {"long_name": long_name}}
+        layout |= {"shape": values.shape, "chunks": tiling_of(values.shape, _INPUT_CHUNK).tile}
+        add(name, along, np.float64, np.nan, **layout)[...] = values
     for name in spec.fields:
         layout = {"shape": tiling.shape, "chunks": tiling.tile, "attributes": labels_of(spec, name)}
         add(name, dimensions, *FIELDS[name], **layout)
