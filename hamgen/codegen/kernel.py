@@ -72,6 +72,7 @@ def _macros(recipe: Recipe, dynamics: Dynamics, functions: list[Routine]) -> dic
         "IS_SMALL": is_small and not (recipe.one_lane and recipe.k is None),
         "IS_MAP": not is_flow,
         "IS_HAMILTONIAN": dynamics.is_hamiltonian,
+        "HAS_WEIGHTS": bool(dynamics.weights),
         "IS_DRIVEN": dynamics.is_driven,
         "CARRIES_WORK": dynamics.carries_work,
         "ONE_LANE": recipe.one_lane,

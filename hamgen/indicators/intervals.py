@@ -22,6 +22,7 @@ _LEVELS = 14
 
 def checked_interval(run: Run, given: float) -> float:
     """An interval that fits into the run."""
+    given = run.system.model.plain.time(given, "interval")
     interval, span = positive_number(given, "interval"), run.elapsed[-1]
     if run.system.model.kind == "map":
         whole_number(interval, "for a Map, interval", 1)

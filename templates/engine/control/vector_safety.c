@@ -27,6 +27,7 @@ COLD mask drops_a_jump(Engine *e, const LaneControl *control, Workspace *space, 
     vec *const rate[] = {space->spare, space->spare + POINT_SIZE(k)};
     const vec *const point[] = {step->from, step->to};
     mask drops = NOWHERE;
+    if (HAS_WEIGHTS) return drops; /* the rates are then not the slopes of H */
     rates(MODEL(e, control), time_at(e, step->start), step->from, rate[0]);
     rates(MODEL(e, control), time_at(e, step->start + step->length), step->to, rate[1]);
     for (int j = 0; j < k; j++) {
