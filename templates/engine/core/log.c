@@ -1,7 +1,6 @@
 /* Output whose size is not known in advance. */
 #pragma once
-#include "engine/job.h"
-#include "vector/exp_log.h"
+#include "engine/core/block.h"
 
 /* Ends the job for every worker. */
 COLD void run_out_of_memory(Worker *worker)
