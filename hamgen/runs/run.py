@@ -92,6 +92,7 @@ class Run:
         """The user's deviation vectors checked for a `Request`, or None if there are none."""
         if given is None:
             return None
+        given = self.system.model.plain.states(given, "vectors")
         return arguments.checked_vectors(given, k, self.system.dim, self.shape, spare=spare)
 
 
@@ -103,7 +104,7 @@ def prepare(system: System, x0: ArrayLike, t: ArrayLike, options: RunOptions) ->
         )
     _refuse_unknown(options)
     model, get = system.model, options.get
-    t0 = finite_number(get("t0", 0.0), "t0")
+    t0 = finite_number(model.plain.time(get("t0", 0.0), "t0"), "t0")
     times, elapsed, direction = arguments.checked_times(system, t, t0)
     shape, starts, params = _orbits(system, x0, get("params"))
     dt, threads, escape, name = get("dt"), get("threads"), get("escape"), get("method", "auto")
@@ -121,7 +122,7 @@ def prepare(system: System, x0: ArrayLike, t: ArrayLike, options: RunOptions) ->
         elapsed=elapsed,
         direction=direction,
         tol=tol,
-        dt=0.0 if dt is None else _step(dt, direction, elapsed[-1]),
+        dt=0.0 if dt is None else _step(model.plain.time(dt, "dt"), direction, elapsed[-1]),
         method=named(model, str(name)),
         escape=None if escape is None else _escape(model, escape),
         threads=usable_cores() if threads is None else whole_number(threads, "threads", 1),

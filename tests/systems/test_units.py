@@ -46,6 +46,21 @@ def test_a_run():
     assert given.x == pytest.approx(plain.x, rel=1e-7)
 
 
+@pytest.mark.parametrize(
+    ("indicator", "keyword", "attribute"),
+    [
+        ("integrate", "t0", "x"),
+        ("integrate", "dt", "x"),
+        ("lyapunov", "transient", "exponents"),
+        ("spectral_distance", "interval", "interval"),
+    ],
+)
+def test_every_time_is_converted(indicator, keyword, attribute):
+    run = getattr(hamgen, indicator)
+    given, plain = (run(SYSTEM, PLAIN, t=300, **{keyword: each}) for each in (0.002 * u.Gyr, 2))
+    assert getattr(given, attribute) == pytest.approx(getattr(plain, attribute), rel=1e-12, abs=0)
+
+
 def test_angles_become_radians():
     turned = SYSTEM.with_params({"omega": 180 * u.deg / u.Gyr})
     assert next(iter(turned.params.values())) == pytest.approx(np.pi / 1000)
