@@ -1,6 +1,6 @@
 # The one list of public names: for type checkers, lazy imports and the registry of indicators.
 # isort: off
-from hamgen import models as models
+from hamgen import elements as elements, models as models
 from hamgen.version import __version__ as __version__
 from hamgen.errors import AccuracyWarning as AccuracyWarning, HamgenError as HamgenError
 from hamgen.errors import CompileError as CompileError, InputError as InputError
@@ -28,3 +28,4 @@ from hamgen.chaos_maps.result import ChaosMap as ChaosMap
 from hamgen.chaos_maps.islands import Guess as Guess
 from hamgen.chaos_maps.chaos_map import chaos_map as chaos_map
 from hamgen.chaos_maps.storage.loading import load as load
+from hamgen.bridges.rebound import from_rebound as from_rebound

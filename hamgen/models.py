@@ -1,11 +1,16 @@
 """Ready systems. Keyword arguments set the defaults of run-time parameters of the same names."""
 
-from itertools import pairwise
+from collections.abc import Iterable, Mapping
+from itertools import combinations, pairwise
 from numbers import Integral
+from typing import Any
 
 import sympy as sp
 
+from hamgen.checks import entries
 from hamgen.errors import ModelError
+from hamgen.quantities import own_unit
+from hamgen.symbolic.parsing.formulas import Names, name_of, read_formula
 from hamgen.systems import Flow, Hamiltonian, Map
 
 __all__ = [
@@ -17,6 +22,7 @@ __all__ = [
     "henon_heiles",
     "henon_map",
     "lorenz",
+    "n_body",
     "restricted_three_body",
     "standard_map",
     "three_dof",
@@ -181,6 +187,92 @@ def restricted_three_body(mu: float = 0.01215) -> Hamiltonian:
     r1, r2 = sp.sqrt((x + share) ** 2 + y**2), sp.sqrt((x + share - 1) ** 2 + y**2)
     H = _kinetic([px, py]) + y * px - x * py - (1 - share) / r1 - share / r2
     return Hamiltonian(H, [x, y], [px, py], params=params, name="restricted_three_body")
+
+
+def n_body(
+    masses: Iterable[float],
+    *,
+    dim: int = 3,
+    G: float = 1,
+    extra: sp.Expr | str | None = None,
+    params: Mapping[Any, float] | None = None,
+    time: sp.Expr | str | None = None,
+    units: Iterable[Any] | None = None,
+) -> Hamiltonian:
+    """Point masses about a central one, without the motion of their centre of mass.
+
+    The state is ``(x1, y1, z1, x2, ..., vx1, vy1, vz1, vx2, ...)``: positions from the central
+    body, and velocities from the centre of mass. These are the democratic heliocentric variables
+    of Duncan, Levison and Lee (1998), with the momenta ``m1*vx1`` and so on::
+
+        H = Σ (mi vi²/2 − G m0 mi/ri) + |Σ mi vi|²/(2 m0) − Σ G mi mj/rij + extra
+
+    `hamgen.elements` makes states from orbital elements, and reads them back.
+
+    Parameters
+    ----------
+    masses : sequence of floats
+        The parameters ``m0, m1, ...``. The first is the central body's; any other may be 0.
+    dim : {3, 2}
+        A planar system has no z and vz.
+    G : float
+        The constant of gravitation, which is a parameter too.
+    extra : SymPy expression or str, optional
+        More energy. A term that acts on a body of mass 0 must have that mass as a factor.
+    params, time : optional
+        The further symbols of `extra`, as for `Hamiltonian`.
+    units : list of astropy units, optional
+        As for `Hamiltonian`. G must then be a quantity, such as ``astropy.constants.G``.
+
+    Examples
+    --------
+    >>> n_body([1, 1e-3, 0], dim=2)
+    <Hamiltonian 'n_body' in x1, y1, x2, y2, vx1, vy1 and 2 more; G=1, m0=1, m1=0.001, m2=0>
+    """
+    is_list = isinstance(masses, Iterable) and getattr(masses, "ndim", 1) == 1
+    listed = list(masses) if is_list and not isinstance(masses, str | Mapping | set) else []
+    if len(listed) < 2:
+        raise ModelError(f"masses is {masses!r:.60}; give two or more, the central body's first")
+    if not (isinstance(dim, Integral) and dim in (2, 3)):
+        raise ModelError(f"dim is {dim!r:.60}; expected 3, or 2 for a planar system")
+    if units is not None and own_unit(G) is None:
+        raise ModelError("with units=, G must be a quantity, such as astropy.constants.G")
+    own = _symbols_for(G=G, **{f"m{i}": mass for i, mass in enumerate(listed)})
+    gravity, central, *others = own
+    bodies = range(len(others))
+    r, v = (
+        [sp.symbols([f"{k}{x}{i + 1}" for x in "xyz"[:dim]]) for i in bodies] for k in ("", "v")
+    )
+
+    def distance(here: list[sp.Expr], there: list[sp.Expr]) -> sp.Expr:
+        return sp.sqrt(sp.Add(*((x - y) ** 2 for x, y in zip(here, there, strict=True))))
+
+    recoil = [sp.Add(*(others[i] * v[i][axis] for i in bodies)) for axis in range(dim)]
+    H = sp.Add(
+        *(others[i] * _kinetic(v[i]) for i in bodies),
+        *(-gravity * central * others[i] / distance(r[i], [0] * dim) for i in bodies),
+        _kinetic(recoil) / central,
+        *(
+            -gravity * others[i] * others[j] / distance(r[i], r[j])
+            for i, j in combinations(bodies, 2)
+        ),
+    )
+    further = dict(entries(params, "params", ModelError))
+    if taken := [name_of(key) for key in further if sp.Symbol(name_of(key)) in own]:
+        raise ModelError(f"params holds {taken[0]}, which is n_body's own; give it as masses or G=")
+    if extra is not None:
+        declared = [*further, *([] if time is None else [time])]
+        symbols = [sp.Symbol(key) if isinstance(key, str) else key for key in declared]
+        H += read_formula(extra, Names([*H.free_symbols, *symbols]), "extra")
+    q, p = [x for i in bodies for x in r[i]], [others[i] * each for i in bodies for each in v[i]]
+    system = Hamiltonian(H, q, p, params=own | further, time=time, name="n_body", units=units)
+    values = list(system.params.values())[: len(own)]
+    if min(values[:2]) <= 0 or min(values) < 0:
+        raise ModelError(
+            f"G is {values[0]:g} and the masses are {values[1:]!r:.80}; G and the first mass must "
+            "be above 0, and no mass below it"
+        )
+    return system
 
 
 def barred_galaxy(

@@ -1,0 +1,1 @@
+"""Systems from the objects of other libraries, none of which hamgen needs otherwise."""
