@@ -11,6 +11,7 @@ from hamgen.cli.output import Json, print_json
 from hamgen.errors import InputError
 from hamgen.integrators import Integrator, automatic
 from hamgen.native import cache as kernels
+from hamgen.native.eviction import size_limit
 from hamgen.symbolic.display.description import definition_lines, equation_lines
 from hamgen.symbolic.parsing.formulas import name_of
 
@@ -119,8 +120,12 @@ def cache(
       hamgen cache clear
     """
     clear = clear or action is CacheAction.CLEAR
+    limit = size_limit()
     contents = kernels.clear() if clear else kernels.describe()
     if as_json:
-        print_json(contents._asdict() | {"folder": str(contents.folder)})
+        print_json(contents._asdict() | {"folder": str(contents.folder), "limit": limit})
+    elif clear:
+        print(f"deleted {contents}")
     else:
-        print(f"deleted {contents}" if clear else contents)
+        print(contents)
+        print(f"limit: {'none' if limit is None else f'{limit / 1e6:g} MB'} (HAMGEN_CACHE_SIZE)")

@@ -11,11 +11,12 @@ import re
 import stat
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from hamgen.errors import CompileError
+from hamgen.native.eviction import evict, mark_used
 
 LIBRARY_SUFFIX = ".dll" if sys.platform == "win32" else ".so"
 
@@ -38,16 +39,16 @@ class Contents(NamedTuple):
 
 def describe() -> Contents:
     """Say where the cache is and what it holds."""
-    return _contents(dict(_own_files()))
+    return _contents({path: found.st_size for path, found in _own_files(_folders())})
 
 
 def clear() -> Contents:
     """Delete the files that hamgen put in the cache, and no others; return what was deleted."""
     deleted = {}
-    for path, size in list(_own_files()):
+    for path, found in list(_own_files(_folders())):
         with contextlib.suppress(OSError):  # Read-only, or another process came first.
             path.unlink()
-            deleted[path] = size
+            deleted[path] = found.st_size
     return _contents(deleted)
 
 
@@ -58,9 +59,10 @@ def name_for(*parts: object) -> str:
 
 def read_record(name: str) -> bytes | None:
     """Return what `write_record` stored, or None if it is missing or damaged."""
-    for _, sealed in _copies(name):
+    for path, sealed in _copies(name):
         data = sealed[_DIGITS:]
         if sealed == _seal(name, data):
+            mark_used(path)
             return data
     return None
 
@@ -76,6 +78,7 @@ def find_library(stem: str) -> tuple[Path, bytes] | None:
     if record is not None:
         for path, binary in _copies(record.decode()):
             if path.name == _library_name(stem, binary):
+                mark_used(path, path.with_name(stem + ".ref"))
                 return path, binary
     return None
 
@@ -84,6 +87,10 @@ def store_library(stem: str, binary: bytes) -> Path:
     """Store a library under its checksum, so that no race puts other bytes behind a name."""
     path = write(_library_name(stem, binary), binary)
     write_record(stem + ".ref", path.name.encode())
+    kernel = path, path.with_name(stem + ".ref")
+    mark_used(*kernel)
+    for folder in _folders():
+        evict(dict(_own_files([folder])), keep=kernel)
     return path
 
 
@@ -198,13 +205,13 @@ def _private_folder(parent: str, create: bool) -> Path:
     raise PermissionError(f"no private folder in {parent}")
 
 
-def _own_files() -> Iterator[tuple[Path, int]]:
-    for folder in _folders():
+def _own_files(folders: Iterable[Path]) -> Iterator[tuple[Path, os.stat_result]]:
+    for folder in folders:
         for name in os.listdir(folder) if os.access(folder, os.R_OK) and folder.is_dir() else ():
             with contextlib.suppress(OSError):
                 found = (folder / name).lstat()
                 if _OWN_FILE.fullmatch(name) and stat.S_ISREG(found.st_mode):
-                    yield folder / name, found.st_size
+                    yield folder / name, found
 
 
 def _contents(sizes: dict[Path, int]) -> Contents:
