@@ -21,6 +21,7 @@ def test_a_wheel_runs_outside_the_checkout(tmp_path):
     (wheel,) = WheelBuilder(str(ROOT)).build(directory=str(tmp_path), versions=["standard"])
     site = tmp_path / "site"
     zipfile.ZipFile(wheel).extractall(site)
+    assert (site / "hamgen" / "py.typed").exists()
     environment = os.environ | {
         "PYTHONPATH": str(site),
         "HAMGEN_CACHE_DIR": str(tmp_path / "cache"),
