@@ -3,7 +3,7 @@
 import re
 from math import inf
 
-from hamgen.codegen.functions import functions_in, plain_source
+from hamgen.codegen.functions import functions_in, loop_sources, plain_source
 from hamgen.codegen.instructions import horner
 from hamgen.codegen.printer import ScalarPrinter
 from hamgen.codegen.program import Program, compile_program
@@ -29,6 +29,7 @@ def shell_source(model: Model, index: int) -> str:
     bounds = _program(**moving) if equation.curvature is None else None
     bounded = [each for each in functions_in([bounds] if bounds else []) if each.course]
     values = [_value_of(function) for function in bounded]
+    loops = loop_sources([bounds] if bounds else [], "shell/quadrature.c.j2", RangePrinter(None))
     return render(
         "shell/shell.c.j2",
         dim=len(model.variables),
@@ -36,7 +37,7 @@ def shell_source(model: Model, index: int) -> str:
         called=plain_source([fixed, at_point, *values]),
         fixed=_lines(ScalarPrinter(), fixed),
         moving=_lines(ScalarPrinter(), at_point),
-        courses="".join(map(_bounds_source, bounded, values)),
+        courses="".join([*map(_bounds_source, bounded, values), *loops]),
         ranges=bounds and _lines(RangePrinter(index), bounds),
     )
 
@@ -68,11 +69,15 @@ def _bounds_source(function: Function, value: Program) -> str:
 
 
 class RangePrinter(ScalarPrinter):
-    """C on the `range` of templates/shell/ranges.h, where one variable is the range `unknown`."""
+    """C on the `range` of templates/shell/ranges.h, where one variable is the range `unknown`.
+
+    With no index, every input is a range.
+    """
 
     number_type = condition_type = "range"
+    quadrature = "range_{}"
 
-    def __init__(self, index: int) -> None:
+    def __init__(self, index: int | None) -> None:
         super().__init__()
         self._unknown = "x", index
 
@@ -80,7 +85,7 @@ class RangePrinter(ScalarPrinter):
         return f"const range sin_{name} = range_sin({angle}), cos_{name} = range_cos({angle});"
 
     def _compute(self, node: Node) -> tuple[str, int]:
-        if node.op == "part":
+        if node.op == "part" or (node.op == "input" and self._unknown[1] is None):
             return super()._compute(node)
         if not node.args:
             is_unknown = node.data == self._unknown

@@ -10,7 +10,9 @@ from fractions import Fraction
 from functools import reduce
 from math import log
 
+from hamgen.codegen.quadrature import Quadrature, worked_out
 from hamgen.symbolic.graph.algebra import Value, as_node, is_mended, to_float
+from hamgen.symbolic.graph.integrals import Integrand
 from hamgen.symbolic.graph.nodes import ALONG_ORBIT, ONE, Node, in_order
 
 RARE = "rare"  # marks a choice that most often no lane takes, so that a jump pays
@@ -63,12 +65,20 @@ def _log_cosh(u: Node) -> Node:
     return Node("select", (is_far, Node("sub", (size, number(log(2)))), near))
 
 
+def _family(integral: Node) -> object:
+    """What an integral shares with its derivatives."""
+    return integral.args, integral.data.body, integral.data.is_unbounded
+
+
 class _Selector:
     def __init__(self, nodes: list[Node]) -> None:
         self._present = set(nodes)
         self._has_branches = any(node.op == "select" and not is_mended(node) for node in nodes)
         self._exponents: dict[Node, list[Fraction]] = defaultdict(list)
+        self._integrands: dict[object, list[Integrand]] = defaultdict(list)
         for node in nodes:
+            if node.op == "integral" and worked_out(node.data):
+                self._integrands[_family(node)].append(node.data)
             if node.op == "pow":
                 self._exponents[node.args[0]].append(node.data)
         self.results: dict[Node, Node] = {}
@@ -91,12 +101,21 @@ class _Selector:
                 return Node("positive", args)
             case "select" if is_mended(node):
                 return Node("select", args, RARE)
+            case "integral":
+                return self._integral(node, args)
             case "near":
                 margins = (Node("positive", (arg,)) for arg in args)
                 return reduce(lambda a, b: Node("and", (a, b)), margins)
             case "sin" | "cos" if {Node("sin", node.args), Node("cos", node.args)} <= self._present:
                 return Node("part", (Node("sincos", args),), node.op)
         return Node(node.op, args, node.data)
+
+    def _integral(self, node: Node, args: tuple[Node, ...]) -> Node:
+        if not worked_out(node.data):
+            return number(0)
+        family = sorted(self._integrands[_family(node)], key=lambda each: each.by)
+        loop = Node("quadrature", args, Quadrature(tuple(family)))
+        return Node("part", (loop,), f"i{family.index(node.data)}")
 
     def _sum(self, node: Node, args: tuple[Node, ...]) -> Node:
         terms = [

@@ -4,16 +4,25 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from math import isnan
 
-from hamgen.codegen.functions import plain_name
 from hamgen.codegen.instructions import RARE, horner
 from hamgen.codegen.program import Program, Statement
+from hamgen.symbolic.graph.functions import FUNCTIONS
 from hamgen.symbolic.graph.nodes import VECTOR, Node
 
+# An export holds this copy of the functions beside the engine's, so all its names end differently.
+PLAIN_SUFFIX = "_plain"
 # Compile time grows faster than the length of a function, so long ones are cut into parts.
 _STATEMENTS_A_PART = 120
 _CONDITIONS = ("negative", "positive", "isnan", "and", "or", "not")
 _SUM, _PRODUCT, _ATOM = 1, 2, 3
 _INFIX = {"add": ("+", _SUM), "sub": ("-", _SUM), "mul": ("*", _PRODUCT), "div": ("/", _PRODUCT)}
+
+
+def plain_name(op: str) -> str:
+    """What plain C calls an operation."""
+    if op in FUNCTIONS and not FUNCTIONS[op].in_libm:
+        return f"v{op}{PLAIN_SUFFIX}"
+    return {"abs": "fabs", "power": "pow"}.get(op, op)
 
 
 @dataclass(frozen=True)
@@ -39,6 +48,7 @@ class ScalarPrinter:
 
     number_type, condition_type = "double", "int"
     deviation = "w[j * {dim} + {index}]"
+    quadrature = "v{}" + PLAIN_SUFFIX
 
     def __init__(self, dim: str = "DIM") -> None:
         self._dim = dim
@@ -61,8 +71,19 @@ class ScalarPrinter:
         name = self._names[node]
         if node.op == "sincos":
             return self._sincos(name, self._whole(node.args[0]))
+        if node.op == "quadrature":
+            results = self._variables(node)
+            args = [*map(self._whole, node.args), *(f"&{each}" for each in results)]
+            function = self.quadrature.format(node.data.name)
+            return f"{self.number_type} {', '.join(results)}; {function}({', '.join(args)});"
         kind = self.condition_type if node.op in _CONDITIONS else self.number_type
         return f"const {kind} {name} = {self._compute(node)[0]};"
+
+    def _variables(self, node: Node) -> list[str]:
+        name = self._names[node]
+        if node.op == "quadrature":
+            return [f"i{i}_{name}" for i in range(len(node.data.integrands))]
+        return [f"sin_{name}", f"cos_{name}"] if node.op == "sincos" else [name]
 
     def _sincos(self, name: str, angle: str) -> str:
         return f"const double sin_{name} = sin({angle}), cos_{name} = cos({angle});"
@@ -133,6 +154,7 @@ class VectorPrinter(ScalarPrinter):
 
     number_type, condition_type = "vec", "mask"
     deviation = "W(x, {index})"
+    quadrature = "v{}"
 
     def body(self, program: Program) -> Body:
         """The program, in parts if it is long."""
@@ -177,10 +199,6 @@ class VectorPrinter(ScalarPrinter):
             elif node not in defined:
                 found.append(node)
         return list(dict.fromkeys(reversed(found)))
-
-    def _variables(self, node: Node) -> list[str]:
-        name = self._names[node]
-        return [f"sin_{name}", f"cos_{name}"] if node.op == "sincos" else [name]
 
     def _loads(self, node: Node, slots: dict[tuple[Node, str], str]) -> list[str]:
         form = "const mask {} = bits_of({});" if node.op in _CONDITIONS else "const vec {} = {};"

@@ -1,10 +1,12 @@
 """Order instructions into a straight-line program, naming the values that are used twice."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from hamgen.codegen.instructions import RARE, cost, select_instructions
+from hamgen.codegen.quadrature import LOBATTO_SIZES, Quadrature
 from hamgen.symbolic.graph.algebra import Value
 from hamgen.symbolic.graph.nodes import PARAMS, VECTOR, Node, in_order
 
@@ -32,7 +34,9 @@ class Program:
     @property
     def operations(self) -> int:
         """How many operations it has, with one deviation vector."""
-        return sum(cost(node) > 0 for node in self.instructions)
+        loops = (integrand_program(n.data) for n in self.instructions if n.op == "quadrature")
+        looped = sum(each.operations for each in loops) * sum(LOBATTO_SIZES[:2])
+        return sum(cost(node) > 0 for node in self.instructions) + looped
 
     def constants(self) -> list[Node]:
         """The largest parts that depend on parameters alone, and so can be computed in advance."""
@@ -45,7 +49,7 @@ class Program:
         ]
 
 
-_NOT_NUMBERS = {"negative", "positive", "isnan", "and", "or", "not", "sincos"}
+_NOT_NUMBERS = {"negative", "positive", "isnan", "and", "or", "not", "sincos", "quadrature"}
 
 
 def compile_program(once: Iterable[Output], each_vector: Iterable[Output] = ()) -> Program:
@@ -55,6 +59,22 @@ def compile_program(once: Iterable[Output], each_vector: Iterable[Output] = ()) 
     roots = select_instructions([value for _, value in outputs])
     stores = [Statement(root, target) for root, (target, _) in zip(roots, outputs, strict=True)]
     return schedule(stores[: len(once)], stores[len(once) :], in_place=False)
+
+
+@lru_cache(maxsize=64)
+def integrand_program(quadrature: Quadrature) -> Program:
+    """The work at one node of a quadrature rule."""
+    return compile_program([], ((f"f[{i}]", value) for i, value in enumerate(quadrature.values)))
+
+
+def with_integrands(programs: Iterable[Program]) -> Iterator[tuple[Node | None, Program]]:
+    """Each program, after the loops that it calls, each of those with its instruction."""
+    for program in programs:
+        for node in program.instructions:
+            if node.op == "quadrature":
+                *inner, (_, own) = with_integrands([integrand_program(node.data)])
+                yield from [*inner, (node, own)]
+        yield None, program
 
 
 def schedule(
@@ -107,7 +127,7 @@ def _worth_a_name(instructions: list[Node], roots: list[Node]) -> set[Node]:
             named.update(node.args[::2])
         if node.op == "polynomial":
             named.update([node, node.args[1]])
-        if node.op == "sincos" or (uses[node] > 1 and node.args):
+        if node.op in ("sincos", "quadrature") or (uses[node] > 1 and node.args):
             named.add(node)
         length[node] = bool(node.args) + sum(length[a] for a in node.args if a not in named)
     return named

@@ -4,13 +4,17 @@ import json
 import re
 from collections.abc import Iterable, Mapping
 
+import sympy as sp
+
 from hamgen.checks import FilePath, as_path
 from hamgen.errors import InputError, ModelError
 from hamgen.files.model_toml import read_definition
 from hamgen.files.text import decode, is_unicode, read_bytes
 from hamgen.symbolic.display.text import VerbatimWriter, Writer
+from hamgen.symbolic.graph.functions import ELEMENTARY, PUBLIC
 from hamgen.symbolic.model import Model, define
 from hamgen.symbolic.parsing.formulas import name_of
+from hamgen.symbolic.parsing.integrals import needs_quadrature
 from hamgen.systems import Flow, Hamiltonian, Map
 
 MAX_BYTES = 4_000_000
@@ -94,7 +98,10 @@ def model_text(system: Hamiltonian | Flow | Map) -> str:
 
 def format_of(model: Model) -> int:
     """The oldest version of the format that can hold the model."""
-    return 2 if model.units or model.weights else 1
+    calls = (call for formula in model.formulas for call in formula.atoms(sp.Function))
+    names = {type(call).__name__ for call in calls if not call.is_number}
+    has_new_calls = bool(names & PUBLIC.keys() - ELEMENTARY) or needs_quadrature(model.formulas)
+    return 2 if model.units or model.weights or has_new_calls else 1
 
 
 def _digest(text: str) -> str:

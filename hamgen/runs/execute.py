@@ -20,6 +20,7 @@ from hamgen.status import Status
 from hamgen.symbolic.analysis.continuity import is_continuous
 from hamgen.symbolic.analysis.dynamics import dynamics_of
 from hamgen.symbolic.model import Model
+from hamgen.symbolic.parsing.integrals import UNSURE, needs_quadrature
 
 _PENDING, _FORBIDDEN = int(Status.PENDING), int(Status.FORBIDDEN)
 # About a millisecond of work, in rounds times the numbers in an orbit's point.
@@ -58,6 +59,8 @@ def execute(run: Run, request: Request) -> Trace:
                 pending = int(np.count_nonzero(status == _PENDING))
     methods[status == _FORBIDDEN] = ""
     causes = run.diagnostics.count_causes(cause)
+    if (status == Status.FAILED).any() and needs_quadrature(model.formulas):
+        run.diagnostics.remark(UNSURE)
     trace = Trace(status, duration, energy_error, steps, methods, causes, outputs)
     if request.keeps_snapshots:
         trace.snapshots = outputs.pop("snapshots")

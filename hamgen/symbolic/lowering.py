@@ -27,10 +27,12 @@ from hamgen.symbolic.graph.functions import PUBLIC, Function
 from hamgen.symbolic.graph.functions.elementary import larger, smaller
 from hamgen.symbolic.graph.nodes import ALONG_ORBIT, Node, rank
 from hamgen.symbolic.parsing.formulas import listing
+from hamgen.symbolic.parsing.integrals import is_constant
 from hamgen.symbolic.rewrites.axes import with_axes, without_angle
 from hamgen.symbolic.rewrites.hidden_kinks import root, unfolded
 from hamgen.symbolic.rewrites.overflow import tamed
 from hamgen.symbolic.rewrites.removable import mended
+from hamgen.symbolic.rewrites.standard_ranges import UnknownKink, definite, variable_of_integration
 
 _MAX_UNROLLED_POWER = 1024
 
@@ -38,7 +40,8 @@ _MAX_UNROLLED_POWER = 1024
 class Lowering:
     """Lowers formulas in the given symbols. `role` names the formula in errors."""
 
-    def __init__(self, inputs: Mapping[sp.Expr, Value], role: str) -> None:
+    def __init__(self, inputs: Mapping[sp.Expr, Value], role: str, depth: int = 0) -> None:
+        self._inputs, self._depth = inputs, depth  # within how many integrals
         self._values = dict(inputs)
         self._role = role
 
@@ -103,8 +106,10 @@ class Lowering:
             return result
         if not isinstance(expr, sp.Expr):
             raise ModelError(f"{self._role} must be a quantity, but holds the statement {expr}")
-        if expr.is_number:
+        if is_constant(expr):
             return self._number(expr)
+        if isinstance(expr, sp.Integral):
+            return self._integral(expr)
         if expr.is_Add:
             return total(self._value(arg) for arg in expr.args)
         if expr.is_Mul:
@@ -113,7 +118,7 @@ class Lowering:
             return self._power(self._value(expr.base), self._value(expr.exp))
         if name in PUBLIC:
             return self._call(PUBLIC[name], expr)
-        known = sorted({*PUBLIC, "Piecewise"} - {"UnevaluatedExpr"})
+        known = sorted({*PUBLIC, "Piecewise", "Integral"} - {"UnevaluatedExpr"})
         raise ModelError(
             f"{self._role} uses {name}, which hamgen cannot compile; write it with powers and "
             f"{listing(known, len(known))}"
@@ -137,6 +142,26 @@ class Lowering:
             return function.rewrite(*args)
         name, first = function.name, args[0]
         return unfolded(name, first) or without_angle(name, first) or function(*args)
+
+    def _integral(self, expr: sp.Integral) -> Value:
+        *inner, (symbol, *limits) = expr.limits
+        if len(limits) != 2:
+            raise ModelError(
+                f"{self._role} holds {str(expr)[:200]}, which lacks a limit; give both, as in "
+                f"Integral(f, ({symbol}, 0, 1))"
+            )
+        u = variable_of_integration(self._depth)
+        within = Lowering({**self._inputs, symbol: u}, self._role, self._depth + 1)
+        integrand = within.value(sp.Integral(expr.function, *inner) if inner else expr.function)
+        start, end = (float(x) if x in (sp.oo, -sp.oo) else self._value(x) for x in limits)
+        try:
+            return definite(integrand, u, start, end)
+        except UnknownKink:
+            raise ModelError(
+                f"{self._role} holds {str(expr)[:200]}, whose integrand has kinks or jumps that no "
+                f"quadrature rule can follow. hamgen finds up to 3, where they are linear in "
+                f"{symbol}; make each other one a limit of an Integral"
+            ) from None
 
     def _number(self, expr: sp.Expr) -> Value:
         try:

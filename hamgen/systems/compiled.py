@@ -1,6 +1,7 @@
 """A model's energy, right-hand side, Jacobian and tangent, compiled and applied to arrays."""
 
 import math
+import warnings
 from functools import partial
 from typing import Any
 
@@ -8,8 +9,10 @@ import numpy as np
 
 from hamgen.checks import Array, allocate, common_shape, finite_times, states
 from hamgen.codegen.sources import generator_digest
+from hamgen.errors import AccuracyWarning
 from hamgen.native import library
 from hamgen.symbolic.model import Model
+from hamgen.symbolic.parsing.integrals import UNSURE, needs_quadrature
 
 _DECLARATIONS = """
 void evaluate(int64_t n, double t, const double *times, const double *x, const double *params,
@@ -67,6 +70,8 @@ class Evaluator:
         vectors = null if w is None else pointer(_packed(w))
         n = x.size // self._dim
         evaluate(n, t, times, pointer(_packed(x)), self._params, k, vectors, pointer(out))
+        if self._integrates and _has_new_nan(out, x):
+            warnings.warn(UNSURE, AccuracyWarning, stacklevel=4)
         return out
 
     def _load(self) -> Any:
@@ -74,6 +79,7 @@ class Evaluator:
         ffi, lib, _ = library.load(key, self._source, _DECLARATIONS)
         self._pointer, self._null = partial(ffi.from_buffer, ffi.typeof("double[]")), ffi.NULL
         self._params = self._pointer(self._values)
+        self._integrates = needs_quadrature(self._model.formulas)
         self._evaluate = lib.evaluate
         return lib.evaluate
 
@@ -81,6 +87,11 @@ class Evaluator:
         from hamgen.codegen.formulas import evaluator_source
 
         return evaluator_source(self._model, self._function)
+
+
+def _has_new_nan(out: Array, x: Array) -> bool:
+    """At a state that is finite itself."""
+    return bool(np.isnan(out[np.isfinite(x).all(axis=-1)]).any())
 
 
 def _packed(array: Array) -> Array:

@@ -133,7 +133,7 @@ static void explore(Search *search, Point a, Point b)
 
     const double middle = halfway(a.distance, b.distance);
     const int is_flat = !gap.rough && slope.low == 0.0 && slope.high == 0.0;
-    if (!gap.rough && slope.low > 0.0) {
+    if (!gap.rough && slope.low > 0.0 && !isnan(a.gap) && !isnan(b.gap)) {
         if (crosses(a, b)) keep(search, refined(search, a, b), 1);
     } else if (middle == a.distance || is_flat) {
         settle(search, a, b, gap.rough);

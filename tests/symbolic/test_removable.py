@@ -27,6 +27,8 @@ SMOOTH = [
     *("cos(r)", "exp(-r) + r", "(1 + r)*exp(-r)", "r^3", "x*y*r", "r^(2*m)"),
     "(1 + a/r)*atan(r/a) - (1 + a/r)*log(1 + r/a) + (1 - a/r)*log(1 + r^2/a^2)/2",  # Burkert
     *("r^2*cos(2*atan2(y, x))", "tanh(r)^2*sin(2*(atan2(y, x) - a))", "r^2*cos(2*atan(y/x))"),
+    *("lowergamma(a, r^2)/r^(2*a)", "besselj(1, r)/r", "besselj(0, r)", "LambertW(x/3)/x"),
+    *("(elliptic_k(x/2) - elliptic_e(x/2))/x", "besselj(3, r)*cos(3*atan2(y, x))"),
     *("r^3*cos(3*atan2(y, x))", "x^3*y^2/r^2", "x*r^2*log(r/a)"),
 ]
 CUSPS = ["-log(1 + r)/r", "-m*log(1 + r/a)/r", "(1 - exp(-r))/r", "(exp(-a*r) - exp(-m*r))/r"]
@@ -169,6 +171,14 @@ def test_true_poles_and_kinks_stay():
 def test_other_formulas_are_left_alone(text):
     (value,) = define("flow", [radial(text)], ["x", "y"], PARAMS).values
     assert "near" not in {node.op for node in in_order([value.node])}
+
+
+def test_an_eliminated_mass_matrix_is_left_alone():
+    q = sp.symbols("q:4")
+    rows = sp.Matrix(4, 4, lambda i, j: (4 - max(i, j)) * sp.cos(q[i] - q[j]))
+    _, pivots = rows.LDLdecomposition(hermitian=False)
+    (value,) = define("flow", [sum(1 / each for each in pivots.diagonal())], q, []).values
+    assert "polynomial" not in {node.op for node in in_order([value.node])}
 
 
 def test_a_series_is_no_switch():

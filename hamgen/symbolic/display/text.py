@@ -8,6 +8,7 @@ from sympy.logic.boolalg import BooleanAtom
 
 from hamgen.symbolic.parsing.calls import MAX_CHOICES, NAMES
 from hamgen.symbolic.parsing.formulas import is_symbol, name_of, symbols_in
+from hamgen.symbolic.parsing.integrals import is_constant
 from hamgen.symbolic.parsing.tokens import is_plain, quoted
 
 _RESERVED = {*NAMES, "pi", "True", "False", "and", "or", "not"}
@@ -43,12 +44,28 @@ class Writer:
             return self._piecewise(
                 [f"({self._part(v)}, {self.condition(c)})" for v, c in expr.args]
             )
-        if type(expr).__name__ in NAMES:
+        if isinstance(expr, sp.Integral) and not is_constant(expr):
+            return self._integral(expr)
+        if type(expr).__name__ in NAMES and not isinstance(expr, sp.Integral):
             return f"{type(expr).__name__}({', '.join(map(self._part, expr.args))})"
         return repr(float(expr.evalf(30)))  # a Float, or a constant such as gamma(1/3)
 
     def _part(self, expr: sp.Expr) -> str:
         return self._value(expr)
+
+    def _integral(self, expr: sp.Integral) -> str:
+        *inner, (bound, *limits) = expr.limits
+        integrand = sp.Integral(expr.function, *inner) if inner else expr.function
+        # A text knows symbols by their names alone.
+        taken = {*self._declared, *(name_of(x) for x in integrand.atoms(sp.Symbol) - {bound})}
+        name = bound.name if isinstance(bound, sp.Symbol) else "u"
+        while name in taken:
+            name += "_"
+        endless = "inf" if "oo" in self._declared else "oo"
+        ends = {sp.oo: endless, -sp.oo: f"-{endless}"}
+        parts = [self._name(name), *(ends.get(each) or self._part(each) for each in limits)]
+        renamed = integrand.xreplace({bound: sp.Symbol(name)})
+        return f"Integral({self._part(renamed)}, ({', '.join(parts)}))"
 
     def _name(self, name: str) -> str:
         return name if is_plain(name) and name not in _RESERVED else quoted(name)
@@ -104,7 +121,7 @@ class VerbatimWriter(Writer):
         return self._value(expr)
 
     def _part(self, expr: sp.Expr) -> str:
-        if expr.is_number and not expr.is_Rational:
+        if is_constant(expr) and not expr.is_Rational:
             double = float(expr.evalf(30))
             return str(sp.Rational(double)) if 1e-280 < abs(double) < 1e280 else repr(double)
         text = self._value(expr)

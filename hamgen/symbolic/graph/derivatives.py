@@ -23,6 +23,7 @@ from hamgen.symbolic.graph.algebra import (
     total,
 )
 from hamgen.symbolic.graph.functions import FUNCTIONS
+from hamgen.symbolic.graph.integrals import integral_partials
 from hamgen.symbolic.graph.nodes import STATE, TIME, Node, in_order
 from hamgen.symbolic.graph.structure import degree
 
@@ -44,6 +45,8 @@ def partials(node: Node, one_sided: bool) -> list[Value]:
             return args[::-1]
         case "pow":
             return [Value(node.data, raised(node.args[0], node.data - 1))]
+        case "integral":
+            return integral_partials(node)
         case "polynomial":
             z, *coefficients = (total(summands(arg)) for arg in args)
             slopes = [each * k for k, each in enumerate(coefficients)][1:]

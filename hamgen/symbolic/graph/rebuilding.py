@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from hamgen.symbolic.graph.algebra import Value, absolute, call, constant, of, select, total
+from hamgen.symbolic.graph.algebra import Value, absolute, as_node, constant, of, select, total
 from hamgen.symbolic.graph.nodes import Node, in_order
 
 
@@ -28,7 +28,7 @@ def rebuilt(node: Node, args: list[Value]) -> Value:
             return other if bool(known) == (node.op == "and") else known
         case "not" if args[0].is_constant:
             return constant(not args[0])
-    return call(node.op, *args)
+    return of(Node(node.op, tuple(map(as_node, args)), node.data))
 
 
 def updated(node: Node, args: list[Value]) -> Value:

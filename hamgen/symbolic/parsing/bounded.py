@@ -17,6 +17,7 @@ _LARGEST_INTEGER = 10**MAX_DIGITS
 _LARGEST_EXACT_MULTIPLIER = 1024
 _LARGEST_EXACT_RADICAND = 2**64
 _LARGEST_EXACT_CONSTANT = 24  # nodes; SymPy's time to evaluate a constant doubles with its depth
+_ENDLESS = (sp.oo, -sp.oo)
 _RANGE = "the limit is the range of a double, about 1e-323 to 1e308"
 _TOO_LONG = f"an exact number is past the limit of {MAX_DIGITS} digits"
 
@@ -53,8 +54,9 @@ class Arithmetic:
             if node not in self._checked:
                 self._checked.add(node)
                 _check_node(node)
-                pending.extend(node.args)
-        if result.args and isinstance(result, sp.Expr) and result.is_number:
+                is_range = isinstance(node, sp.Tuple)  # of an Integral
+                pending.extend(arg for arg in node.args if not (is_range and arg in _ENDLESS))
+        if result.args and _is_constant(result):
             size = sum(1 for _ in sp.preorder_traversal(result))
             if size > _LARGEST_EXACT_CONSTANT:
                 return sp.Float(float(result.evalf(30)))
@@ -133,11 +135,16 @@ def _is_cheap_power(base: sp.Expr, exponent: sp.Rational) -> bool:
     return True
 
 
+def _is_constant(node: sp.Basic) -> bool:
+    """SymPy's value of an Integral is not checked, so the lowering sees to those."""
+    return isinstance(node, sp.Expr) and node.is_number and not node.has(sp.Integral)
+
+
 def _check_node(node: sp.Basic) -> None:
     if node.is_Rational:
         if max(abs(node.p), node.q) > _LARGEST_INTEGER:
             raise Refusal(_TOO_LONG)
-    elif isinstance(node, sp.Expr) and node.is_number:
+    elif _is_constant(node):
         value = node.evalf()
         if not (value.is_Number and value.is_finite):
             raise Refusal("a constant here is infinite, undefined or complex; it must be real")

@@ -97,7 +97,7 @@ _FUNCTIONS = {
     "UnevaluatedExpr": _Function(lambda x: x if x.is_number else sp.UnevaluatedExpr(x)),
     "Heaviside": _Function(sp.Heaviside, 1, 2),
 }
-NAMES = sorted([*_FUNCTIONS, *_ROOTS, "Piecewise"])
+NAMES = sorted([*_FUNCTIONS, *_ROOTS, "Piecewise", "Integral"])
 
 
 def require_known(name: str) -> None:

@@ -34,12 +34,17 @@ def name_of(symbol: Any) -> str:
 
 
 def symbols_in(formula: sp.Basic) -> Iterator[sp.Expr]:
-    """Every occurrence of a symbol, without looking inside `q[i]` or `theta(t)`."""
+    """Every free occurrence of a symbol, without looking inside `q[i]` or `theta(t)`."""
     stack = [formula]
     while stack:
         item = stack.pop()
         if is_symbol(item):
             yield item
+        elif isinstance(item, sp.Integral):
+            *inner, (bound, *limits) = item.limits
+            integrand = sp.Integral(item.function, *inner) if inner else item.function
+            yield from (symbol for symbol in symbols_in(integrand) if symbol != bound)
+            stack += limits
         else:
             stack.extend(item.args)
 

@@ -9,6 +9,7 @@ import sympy as sp
 from hamgen.errors import ModelError
 from hamgen.symbolic.parsing import calls
 from hamgen.symbolic.parsing.bounded import Arithmetic, Refusal, number
+from hamgen.symbolic.parsing.integrals import integral_of
 from hamgen.symbolic.parsing.tokens import SymbolTable, Token, error_at, tokenize
 
 MAX_DEPTH = 100
@@ -214,6 +215,8 @@ class _Parser:
         while not arguments or self._accept(","):
             if name.text == "Piecewise":
                 arguments.append(self._piece(name))
+            elif name.text == "Integral" and arguments:
+                arguments.append(self._range(name))
             else:
                 arguments.append(self._require(name, self._nested(_OR)))
         self._expect(closing)
@@ -222,7 +225,23 @@ class _Parser:
             raise self._error(name, problem)
         if name.text == "Piecewise":
             return self._build(name, calls.piecewise, arguments, self._arithmetic)
+        if name.text == "Integral":
+            return self._build(name, integral_of, arguments, self._arithmetic)
         return self._build(name, calls.call, name.text, arguments, self._arithmetic)
+
+    def _range(self, name: Token) -> tuple[sp.Basic, ...]:
+        hint = ", as in Integral(exp(-x*u), (u, 0, oo)),"
+        self._expect("(", hint)
+        found = [self._operand()]
+        for _ in range(2):
+            self._expect(",", hint)
+            limit = self._require(name, self._nested(_OR))
+            endless = {
+                sp.Symbol(each): sp.oo for each in ("oo", "inf") if each not in self._symbols
+            }
+            found.append(limit.xreplace(endless) if {limit, -limit} & endless.keys() else limit)
+        self._expect(")", hint)
+        return tuple(found)
 
     def _piece(self, name: Token) -> tuple[sp.Basic, sp.Basic]:
         hint = ", as in Piecewise((x^2, x > 0), (0, True)),"

@@ -194,8 +194,13 @@ def _order(root: Node, square: Node) -> float:
             orders[node] = min(inner)
         elif node.op == "mul":
             orders[node] = sum(inner)
+        elif is_mended(node):  # a series shows what its plain form may hide
+            is_series = "polynomial" in (each.op for each in in_order([node.args[1]]))
+            orders[node] = max(inner[1:]) if is_series else inner[2]
+        elif node.op == "polynomial":
+            orders[node] = 0
         elif node.op == "select":
-            orders[node] = inner[2] if is_mended(node) else min(inner[1:])
+            orders[node] = min(inner[1:])
         elif node.op == "pow" and (node.data > 0 or node.args[0] == square):
             orders[node] = inner[0] * float(node.data)
         elif node.op == "log" and _base_of(node.args[0]) == square:

@@ -8,6 +8,7 @@ x² + y² counts too, since its derivative has a denominator: cos(r) is smooth, 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
+from math import inf
 from typing import NamedTuple
 
 from hamgen.errors import ModelError
@@ -15,7 +16,7 @@ from hamgen.symbolic.graph.algebra import Value, call, of, product, summands, to
 from hamgen.symbolic.graph.nodes import Node, in_order, rank
 from hamgen.symbolic.graph.rebuilding import substitute, updated
 from hamgen.symbolic.graph.signs import components, may_vanish
-from hamgen.symbolic.graph.structure import MOVING, split_off_constants
+from hamgen.symbolic.graph.structure import MOVING, degree, split_off_constants
 from hamgen.symbolic.series.coefficients import is_moving, number, plus
 from hamgen.symbolic.series.expansion import Expansion
 from hamgen.symbolic.series.laurent import NoSeries, Series, added
@@ -143,6 +144,8 @@ class _Mender:
         self, expansion: Expansion, parts: Sequence[Value], is_pole: bool
     ) -> tuple[list[Value], Value] | None:
         """The factors that vanish or diverge, and their mended product if it does not diverge."""
+        if _is_elimination(expansion, parts):
+            return None
         held = {p: s for p in parts if expansion.holds(p.node) and (s := _tried(expansion, p))}
         group = [part for part, series in held.items() if series.order or series.twist]
         if not is_pole:
@@ -182,6 +185,8 @@ class _Mender:
         self, expansion: Expansion, marked: list[Value], others: list[Value]
     ) -> tuple[list[Value], Value] | None:
         """The terms whose poles, cusps or leading terms cancel, and their mended sum."""
+        if _is_elimination(expansion, marked):
+            return None
         found = {term: series for term in marked if (series := _tried(expansion, term))}
         marked = list(found)
         if not marked or not (series := _sum(found.values())).is_regular:
@@ -232,6 +237,14 @@ def _is_power_of(pivot: Node, term: Value) -> bool:
     """Such terms, as in a Lennard-Jones potential, cannot cancel."""
     _, node = split_off_constants(term)
     return node.op == "pow" and node.args[0] == pivot
+
+
+def _is_elimination(expansion: Expansion, values: Iterable[Value]) -> bool:
+    """The poles of an inverted mass matrix cancel too, but its pivots are never near 0."""
+    inputs = {
+        node for node in in_order([expansion.pivot]) if node.op == "input" and node.depends & MOVING
+    }
+    return degree(expansion.pivot, inputs) == inf and expansion.is_rational(values)
 
 
 def _tried(expansion: Expansion, value: Value) -> Series | None:

@@ -48,7 +48,9 @@ def from_value(value: Value) -> Coefficient:
     """The value as one term. A sum stays whole, since its powers would lose digits if expanded."""
     size, powers = value.factor, []
     for node, exponent in factors(value.node):
-        if node.op == "sum" and len(node.args) == 1:
+        if node.op == "sum" and len(node.args) == 1 and not node.data[0] and exponent > 0:
+            return {}
+        if node.op == "sum" and len(node.args) == 1 and node.data[0]:
             ((inner, scale),) = from_value(Value(node.data[0], node.args[0])).items()
             size *= scale**exponent
             powers += [(base, k * exponent) for base, k in inner]

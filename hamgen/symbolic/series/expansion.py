@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from functools import cache, reduce
+from functools import cache, partial, reduce
 from itertools import pairwise
 
 from hamgen.symbolic.graph.algebra import Value, call, is_mended, of, summands
@@ -23,11 +23,12 @@ from hamgen.symbolic.series.coefficients import (
     to_value,
     whole_power,
 )
-from hamgen.symbolic.series.known_values import value_at
+from hamgen.symbolic.series.known_values import AT_ZERO, value_at
 from hamgen.symbolic.series.laurent import (
     NoSeries,
     Series,
     added,
+    composed,
     derivative,
     integral,
     multiplied,
@@ -36,6 +37,7 @@ from hamgen.symbolic.series.laurent import (
 )
 
 _UNIT = number(1)
+_MOST_NODES = 400  # bounds the time to define a system
 _ORDERS_THAT_SET_A_SCALE = 6
 
 
@@ -63,6 +65,17 @@ class Expansion:
             self._holds[node] = any(self._holds[arg] for arg in node.args)
         return self._holds[root]
 
+    def is_rational(self, values: Iterable[Value]) -> bool:
+        """Whether they are made from t by arithmetic alone."""
+        nodes = in_order((value.node for value in values), children=self._parts)
+        return all(
+            node.op in ("sum", "mul")
+            or is_mended(node)
+            or (node.op == "pow" and node.data % 1 == 0)
+            for node in nodes
+            if self._parts(node)
+        )
+
     def series(self, value: Value) -> Series:
         """Raises `NoSeries`, now or when a coefficient is asked for, if there is none."""
         found = self._of_node(value.node)
@@ -70,7 +83,7 @@ class Expansion:
 
     def product(self, values: Iterable[Value]) -> Series:
         """The series of a product."""
-        return reduce(multiplied, map(self.series, values))
+        return reduce(self._times, map(self.series, values))
 
     def departures(self, root: Node) -> Iterator[tuple[int, Coefficient]]:
         """Each (k, c) for which a function under the node moves on a scale where c t^k is 1."""
@@ -100,10 +113,15 @@ class Expansion:
     def _parts(self, node: Node) -> tuple[Node, ...]:
         if node in (self.pivot, self._replaced) or not self.holds(node):
             return ()
+        if node.op in FUNCTIONS:
+            return node.args[: FUNCTIONS[node.op].arity]
         return node.args[2:] if is_mended(node) else node.args
 
     def _of_node(self, root: Node) -> Series:
-        for node in in_order([root], self._series, self._parts):
+        nodes = in_order([root], self._series, self._parts)
+        if len(nodes) > _MOST_NODES:
+            raise NoSeries
+        for node in nodes:
             self._series[node] = self._expanded(node, [self._series[a] for a in self._parts(node)])
         return self._series[root]
 
@@ -116,13 +134,13 @@ class Expansion:
             case "sum":
                 return added(list(zip(map(number, node.data), args, strict=True)))
             case "mul":
-                return multiplied(*args)
+                return self._times(*args)
             case "abs":
                 return self._absolute(args[0])
             case "pow":
                 return self._power(args[0], number(node.data))
             case "power" if not self.holds(node.args[1]):
-                return self._power(args[0], plus(*map(from_value, summands(of(node.args[1])))))
+                return self._power(args[0], _exponent(node.args[1]))
         if node.op not in FUNCTIONS or node.op == "floor" or node.data is not None:
             raise NoSeries
         return self._function(node, args)
@@ -132,6 +150,13 @@ class Expansion:
         if not self._is_signed or power % 2 == 0:
             return _UNIT
         return {frozenset([(side_of(self.pivot), 1)]): Fraction(1)}
+
+    def _times(self, a: Series, b: Series) -> Series:
+        """The product. Twists that add up to a whole power are no twist."""
+        series = multiplied(a, b)
+        if not _whole_part(series.twist):
+            return series
+        return multiplied(single(self._side(1), 1, number(-1)), series)
 
     def _absolute(self, inner: Series) -> Series:
         first = times(inner[inner.order], self._side(inner.order))
@@ -144,8 +169,7 @@ class Expansion:
     def _power(self, base: Series, exponent: Coefficient) -> Series:
         order = base.order
         power = times(plus(base.twist, number(order)), exponent)
-        # Rounding down would part exponents that differ from a whole number by a rounding.
-        whole = int((power.get(PLAIN, Fraction(0)) + Fraction(1, 1024)) // 1)
+        whole = _whole_part(power)
         size = self._raised(times(base[order], self._side(order)), exponent)
         lead = single(times(size, self._side(whole)), whole, plus(power, number(-whole)))
         return multiplied(lead, relative_power(base, exponent))
@@ -165,13 +189,16 @@ class Expansion:
 
     def _function(self, node: Node, args: list[Series]) -> Series:
         """Its value at t = 0, plus the integral of what the chain rule gives."""
-        function = FUNCTIONS[node.op]
-        if not all(arg.is_regular for arg in args[: function.arity]):
+        if not all(arg.is_regular for arg in args):
             raise NoSeries
+        if (known := AT_ZERO.get(node.op)) and not args[1][0]:
+            order, x = _exponent(node.args[0]), multiplied(single(number(known.scale)), args[1])
+            rest = composed(partial(known.term, order), known.step, x)
+            return multiplied(self._power(x, order), rest) if order else rest
 
         @cache
         def rise() -> Series:
-            slopes = zip(node.args, args, partials(node, one_sided=True), strict=True)
+            slopes = zip(node.args, args, partials(node, one_sided=True), strict=False)
             chained = [
                 (_UNIT, multiplied(self.series(slope), derivative(inner)))
                 for arg, inner, slope in slopes
@@ -184,5 +211,15 @@ class Expansion:
                 raise NoSeries
             return rise()[k] if k else start
 
-        start = value_at(node.op, [arg[0] for arg in args[: function.arity]])
+        start = value_at(node.op, [arg[0] for arg in args])
         return Series(rule)
+
+
+def _exponent(node: Node) -> Coefficient:
+    """Term by term, so that 2 (a + 1) is seen to cancel 2a + 2."""
+    return plus(*map(from_value, summands(of(node))))
+
+
+def _whole_part(exponent: Coefficient) -> int:
+    """One that falls short of a whole number by a rounding counts as that number."""
+    return int((exponent.get(PLAIN, Fraction(0)) + Fraction(1, 1024)) // 1)

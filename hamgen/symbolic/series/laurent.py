@@ -6,7 +6,7 @@ of a sine is through the cosine's.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, reduce
 
 from hamgen.symbolic.series.coefficients import (
     Coefficient,
@@ -113,6 +113,18 @@ def relative_power(base: Series, exponent: Coefficient) -> Series:
     is_finite = ratio.end == 0 or (size is not None and size.denominator == 1 and size > 0)
     result: Series = Series(rule, 0, ratio.end * int(size or 1) if is_finite else float("inf"))
     return result
+
+
+def composed(term: Callable[[int], Coefficient], step: int, inner: Series) -> Series:
+    """The sum of term(k) inner^(step k), for an inner series with no constant term."""
+    unit, powers = reduce(multiplied, [inner] * step), [single(number(1))]
+
+    def rule(k: int) -> Coefficient:
+        while len(powers) * step * inner.order <= k:
+            powers.append(multiplied(powers[-1], unit))
+        return dot((term(j), power[k]) for j, power in enumerate(powers) if power[k])
+
+    return Series(rule)
 
 
 def derivative(series: Series) -> Series:
