@@ -2,6 +2,7 @@
 
 import difflib
 import math
+import re
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -15,6 +16,7 @@ from hamgen.symbolic.parsing.parser import parse
 from hamgen.units import read_quantity
 
 FORMATS = (1, 2)  # a model is written in the first that can hold it
+_MOST_AXES = 8
 _KINDS: dict[str, Kind] = {"hamiltonian": "hamiltonian", "equations": "flow", "updates": "map"}
 _OWN_KEYS = {
     "hamiltonian": ["q", "p", "time", "units"],
@@ -56,9 +58,15 @@ def read_definition(text: str) -> Definition:
     units = entries.get("units")
     if not (units is None or (isinstance(units, list) and all(isinstance(u, str) for u in units))):
         raise InputError(f'units is {units!r:.60}; write units = ["kpc", "Myr", "Msun"]')
-    params = {
-        key: _parameter(value, key, units) for key, value in _table(entries, "params").items()
-    }
+    arrays = set(re.findall(r"\b(\w+)\s*\[", " ".join(formulas)))
+    given = [
+        entry
+        for key, value in _table(entries, "params").items()
+        for entry in (_flattened(key, value) if key in arrays else [(key, value)])
+    ]
+    params = {key: _parameter(value, key, units) for key, value in given}
+    if len(params) < len(given):
+        raise InputError("[params] gives an entry of an array twice; keep the array or the entry")
     periods = {k: _number(value, k, "periods") for k, value in _table(entries, "periods").items()}
     time, name = _string(entries, "time"), _string(entries, "name")
     return Definition(_KINDS[main], formulas, variables, params, time, periods, name, units)
@@ -122,6 +130,22 @@ def _formula(value: object, role: str) -> str:
     if isinstance(value, bool) or not isinstance(value, str | int | float):
         raise InputError(f"{role} is {value!r:.60}; expected a formula in quotes")
     return str(value)
+
+
+def _flattened(key: str, value: object) -> list[tuple[str, object]]:
+    """The entries of an array, as eps[0], eps[1] and so on. Anything else stays as it is."""
+    if not isinstance(value, list):
+        return [(key, value)]
+    rows: list[tuple[tuple[int, ...], Any]] = [((), value)]
+    while any(isinstance(row, list) for _, row in rows):
+        lengths = {len(row) if isinstance(row, list) else 0 for _, row in rows}
+        if len(lengths) > 1 or 0 in lengths or len(rows[0][0]) >= _MOST_AXES:
+            raise InputError(
+                f"{key} in [params] is no regular array; give up to {_MOST_AXES} axes, with rows "
+                "of one length"
+            )
+        rows = [((*index, n), item) for index, row in rows for n, item in enumerate(row)]
+    return [(f"{key}[{', '.join(map(str, index))}]", item) for index, item in rows]
 
 
 def _parameter(value: object, key: str, units: list[str] | None) -> Any:

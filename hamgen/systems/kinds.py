@@ -5,14 +5,16 @@ from types import MappingProxyType
 from typing import Any, TypeAlias
 
 import sympy as sp
+from numpy.typing import ArrayLike
 
 from hamgen.checks import entries, finite_number
 from hamgen.errors import ModelError
 from hamgen.symbolic.model import define
 from hamgen.symbolic.parsing.formulas import is_symbol, name_of
 from hamgen.symbolic.parsing.parser import parse
+from hamgen.systems.parameters import declared, with_entries
 from hamgen.systems.system import System
-from hamgen.units import Units, checked_units
+from hamgen.units import checked_units
 
 Symbol: TypeAlias = sp.Expr | str
 Formula: TypeAlias = sp.Expr | str | float
@@ -29,7 +31,8 @@ class Hamiltonian(System):
         The coordinates, and their momenta in the same order. A momentum may be written as
         parameters times a variable, such as ``m*v``. The state then holds v, and m may be 0.
     params : dict, optional
-        The default value of every other symbol. Changing a value compiles nothing.
+        The default value of every other symbol: a number, or an array for an `IndexedBase`, whose
+        subscripts count from 0. Changing a value compiles nothing.
     time : symbol or name, optional
         The time symbol of a driven system.
     name : str, optional
@@ -58,7 +61,7 @@ class Hamiltonian(System):
         q: Iterable[Symbol] | Symbol,
         p: Iterable[Symbol] | Symbol,
         *,
-        params: Mapping[Any, float] | None = None,
+        params: Mapping[Any, ArrayLike] | None = None,
         time: Symbol | None = None,
         name: str | None = None,
         units: Iterable[Any] | None = None,
@@ -70,7 +73,8 @@ class Hamiltonian(System):
             )
         defaults = {name_of(key): value for key, value in entries(params, "params", ModelError)}
         bases = None if units is None else checked_units(units, defaults)
-        symbols, values = _parameters(params, bases)
+        symbols, values = declared(params, [H], bases)
+        bases = bases and with_entries(bases, symbols)
         super().__init__(
             define("hamiltonian", [H], q + p, symbols, time, None, bases), values, name
         )
@@ -118,12 +122,12 @@ class Flow(System):
         self,
         equations: Mapping[Any, Formula],
         *,
-        params: Mapping[Any, float] | None = None,
+        params: Mapping[Any, ArrayLike] | None = None,
         time: Symbol | None = None,
         name: str | None = None,
     ) -> None:
         variables, formulas = _columns(equations, "equations")
-        symbols, values = _parameters(params)
+        symbols, values = declared(params, formulas)
         super().__init__(define("flow", formulas, variables, symbols, time), values, name)
 
 
@@ -150,12 +154,12 @@ class Map(System):
         self,
         updates: Mapping[Any, Formula],
         *,
-        params: Mapping[Any, float] | None = None,
+        params: Mapping[Any, ArrayLike] | None = None,
         periods: Mapping[Any, Formula] | None = None,
         name: str | None = None,
     ) -> None:
         variables, formulas = _columns(updates, "updates")
-        symbols, values = _parameters(params)
+        symbols, values = declared(params, formulas)
         sizes = {x: _period(x, size) for x, size in entries(periods, "periods", ModelError)}
         super().__init__(define("map", formulas, variables, symbols, None, sizes), values, name)
 
@@ -180,14 +184,6 @@ def _in_order(symbols: Any, role: str) -> list[Symbol]:
 def _columns(mapping: object, role: str) -> tuple[list[Any], list[Any]]:
     pairs = entries(mapping, role, ModelError)
     return [key for key, _ in pairs], [value for _, value in pairs]
-
-
-def _parameters(params: object, units: Units | None = None) -> tuple[list[Symbol], list[float]]:
-    symbols, values = _columns(params, "params")
-    roles = [f"the parameter {name_of(symbol)}" for symbol in symbols]
-    if units is not None:
-        values = [units.convert(*pair, (), ModelError) for pair in zip(values, roles, strict=True)]
-    return symbols, [finite_number(*pair, ModelError) for pair in zip(values, roles, strict=True)]
 
 
 def _period(variable: Symbol, size: object) -> float:

@@ -1,25 +1,17 @@
 """States from named coordinates, on an energy shell if one is asked for."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from numbers import Real
-from typing import Any
 
 import numpy as np
 
-from hamgen.checks import (
-    Array,
-    allocate,
-    common_shape,
-    entries,
-    finite_number,
-    finite_times,
-    real_array,
-)
+from hamgen.checks import Array, allocate, common_shape, entries, finite_times, real_array
 from hamgen.errors import InputError
 from hamgen.symbolic.model import Model
-from hamgen.symbolic.parsing.formulas import Names, listing, name_of
+from hamgen.symbolic.parsing.formulas import listing, name_of
 from hamgen.systems.energy_shell import solve_energy
+from hamgen.systems.parameters import checked_params
 
 
 def build_states(
@@ -34,7 +26,7 @@ def build_states(
 ) -> Array:
     """What `System.state` returns, where `values` are the parameters' defaults."""
     plain = model.plain
-    columns = _by_position(coords, model.variable_names, plain.variable, "coords", "variable")
+    columns = _checked_coords(model, coords)
     overrides = checked_params(model, params)
     given = {name_of(model.variables[i]): column for i, column in columns.items()}
     given |= {name_of(model.params[i]): column for i, column in overrides.items()}
@@ -61,15 +53,6 @@ def build_states(
     return solved.reshape(*shape, dim)
 
 
-def checked_params(model: Model, params: object) -> dict[int, Array]:
-    """The values that `params=` gives, under the position of each parameter."""
-    found = _by_position(params, model.param_names, model.plain.parameter, "params", "parameter")
-    for index, values in found.items():
-        if not values.ndim:
-            finite_number(float(values), f"the parameter {name_of(model.params[index])}")
-    return found
-
-
 def checked_shell(
     model: Model, has_energy: bool, solve_for: object, branch: object
 ) -> tuple[int | None, int]:
@@ -87,17 +70,14 @@ def checked_shell(
     return model.variable_names.index(solve_for, "variable"), 1 if branch == 1 else -1
 
 
-def _by_position(
-    mapping: object, names: Names, plain: Callable[[int, Any, str], Any], role: str, kind: str
-) -> dict[int, Array]:
-    """The arrays of a mapping from symbols or names, under the positions of those symbols."""
+def _checked_coords(model: Model, coords: object) -> dict[int, Array]:
+    """The values of the variables, under their positions."""
     columns: dict[int, Array] = {}
-    for key, value in entries(mapping, role):
-        index = names.index(key, kind)
+    for key, value in entries(coords, "coords"):
+        index, role = model.variable_names.index(key, "variable"), f"the variable {name_of(key)}"
         if index in columns:
-            raise InputError(f"{name_of(key)} is given twice in {role}; keep one")
-        what = f"the {kind} {name_of(key)}"
-        columns[index] = real_array(plain(index, value, what), what)
+            raise InputError(f"{name_of(key)} is given twice in coords; keep one")
+        columns[index] = real_array(model.plain.variable(index, value, role), role)
     return columns
 
 

@@ -4,20 +4,20 @@ from collections.abc import Iterable, Mapping
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NoReturn, Self
 
 import numpy as np
 import sympy as sp
 from numpy.typing import ArrayLike
 
-from hamgen.checks import Array, entries, finite_number
+from hamgen.checks import Array
 from hamgen.errors import InputError, ModelError
 from hamgen.symbolic.display import matrices
 from hamgen.symbolic.display.latex import latex_of
 from hamgen.symbolic.model import Model
 from hamgen.symbolic.parsing.formulas import listing, name_of
 from hamgen.systems.compiled import Evaluator
+from hamgen.systems.parameters import Parameters, checked_params
 from hamgen.systems.states import build_states
 
 if TYPE_CHECKING:
@@ -66,9 +66,9 @@ class System:
         return self.model.time
 
     @cached_property
-    def params(self) -> Mapping[sp.Expr, float]:
-        """The value of each parameter, read-only."""
-        return MappingProxyType(dict(zip(self.model.params, self._values.tolist(), strict=True)))
+    def params(self) -> Mapping[Any, Any]:
+        """The value of each parameter, read-only. An `IndexedBase` as the key gives its array."""
+        return Parameters(self.model, self._values)
 
     @cached_property
     def equations(self) -> sp.ImmutableMatrix:
@@ -132,7 +132,7 @@ class System:
         """
         return self._evaluators["tangent"].with_vectors(t, x, w)
 
-    def with_params(self, mapping: Mapping[Any, float]) -> Self:
+    def with_params(self, mapping: Mapping[Any, ArrayLike]) -> Self:
         """The same system, on the same compiled code, with other values of some parameters.
 
         Examples
@@ -142,10 +142,14 @@ class System:
         <Map 'standard_map' in x, p; K=10>
         """
         values = self._values.copy()
-        for key, value in entries(mapping, "the argument of with_params"):
-            index = self.model.param_names.index(key, "parameter")
-            role = f"the parameter {name_of(key)}"
-            values[index] = finite_number(self.model.plain.parameter(index, value, role), role)
+        given = checked_params(self.model, mapping, "the argument of with_params")
+        for index, value in given.items():
+            if value.ndim:
+                raise InputError(
+                    f"the parameter {name_of(self.model.params[index])} is given several values; "
+                    "expected one finite real number, as a batch belongs in a run's params="
+                )
+            values[index] = value
         return _restored(type(self), self.model, values, self.name)
 
     def state(
