@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from hamgen import arrays
 from hamgen.checks import FilePath, as_path
 from hamgen.codegen.formulas import formulas_source
 from hamgen.codegen.sources import render
@@ -82,4 +83,11 @@ def _source(model: Model, defaults: list[float], name: str, context: dict[str, o
     taken = {f"{name}_{suffix}" for suffix in suffixes}
     taken |= {f"{name.upper()}_{macro}" for macro in macros}
     engine = engine_of(model, taken)
-    return render("export/source.c.j2", formulas=formulas, engine=engine, **context)
+    data = "".join(map(_array, arrays.names_in(formulas + engine.body)))
+    return render("export/source.c.j2", formulas=data + formulas, engine=engine, **context)
+
+
+def _array(name: str) -> str:
+    numbers = list(map(repr, arrays.named(name).tolist()))
+    rows = (", ".join(numbers[i : i + 4]) for i in range(0, len(numbers), 4))
+    return f"static const double {name}[] = {{\n    " + ",\n    ".join(rows) + "\n};\n\n"

@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
-from hamgen.native import cache, compiler, host, toolchain
+from hamgen.native import arrays, cache, compiler, host, toolchain
 
 _Value = TypeVar("_Value")
 
@@ -56,7 +56,7 @@ def load(
 def interface(declarations: str) -> Any:
     """Return the one cffi FFI of this process for these declarations."""
     return _interfaces.get(declarations) or _once(
-        _interfaces, declarations, lambda: _read_interface(declarations)
+        _interfaces, declarations, lambda: _read_interface(declarations + arrays.PROTOTYPES)
     )
 
 
@@ -79,7 +79,7 @@ def _fetch(
             return _open(ffi, *found)
         except OSError:
             pass  # Intact, but built against system libraries that are not here.
-    text = source()
+    text = arrays.with_bindings(source())
     binary = compiler.build(text, compilers, flags)
     try:
         return _open(ffi, cache.store_library(stem, binary), binary)
@@ -95,9 +95,12 @@ def _open(ffi: Any, path: Path, binary: bytes) -> Library:
     problems = []
     for copy in itertools.chain([path], cache.spare_copies(path.name, binary)):
         try:
-            return Library(ffi, _dlopen(ffi, copy), copy)
+            lib = _dlopen(ffi, copy)
         except (OSError, UnicodeError) as error:  # cffi takes only paths that are valid UTF-8.
             problems.append(str(error))
+        else:
+            arrays.bind(ffi, lib)
+            return Library(ffi, lib, copy)
     raise OSError("\n".join(problems))
 
 

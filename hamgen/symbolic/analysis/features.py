@@ -5,12 +5,11 @@ Their tails are so flat that no error estimate can tell that one lies ahead.
 
 from collections.abc import Sequence
 
-from hamgen.symbolic.graph.algebra import Value, of
+from hamgen.symbolic.graph.algebra import Value, as_node, of
 from hamgen.symbolic.graph.functions import FUNCTIONS
 from hamgen.symbolic.graph.nodes import Node, in_order, rank
 from hamgen.symbolic.graph.structure import MOVING, degree
 
-_LEVELLING = {name: each.arity - 1 for name, each in FUNCTIONS.items() if each.levels_off}
 _GROWING = {"exp", "expm1", "cosh", "sinh"}
 _HIGH_POWER = 16
 
@@ -21,11 +20,11 @@ def feature_arguments(values: Sequence[Value]) -> list[Value]:
     inputs = {node for node in nodes if node.op == "input"}
     tamed = set(in_order(node.args[0] for node in nodes if _tames_growth(node)))
     found = {
-        node.args[_LEVELLING.get(node.op, 0)]
+        node.args[0]
         for node in nodes
-        if node.op in _LEVELLING
-        or (node.op in _GROWING and (node in tamed or degree(node.args[0], inputs) > 1))
+        if node.op in _GROWING and (node in tamed or degree(node.args[0], inputs) > 1)
     }
+    found |= {as_node(each) for node in nodes for each in _declared(node) if each.depends & MOVING}
     # A high power of a sine is close to a train of Gaussians.
     peaks = [
         (of(node.args[0]) ** 2 - 1) * (node.data if node.op == "pow" else of(node.args[1])) * 0.5
@@ -34,6 +33,13 @@ def feature_arguments(values: Sequence[Value]) -> list[Value]:
         and node.args[0].op in ("sin", "cos")
     ]
     return [of(node) for node in sorted(found, key=rank)] + peaks
+
+
+def _declared(node: Node) -> list[Value]:
+    function = FUNCTIONS.get(node.op)
+    if function is None or function.features is None:
+        return []
+    return function.features(*map(of, node.args[: function.arity]))
 
 
 def _tames_growth(node: Node) -> bool:

@@ -9,6 +9,7 @@ from hamgen.symbolic.graph.functions.function import (
     Function,
     flattened,
     included,
+    levelling,
     monotonic,
 )
 
@@ -33,7 +34,7 @@ _I: Function = _bessel(
     course=Course(turns=(0, "v[0] < 0.0 ? 1.0 - v[0] : 0.0")),
 )
 _K: Function = _bessel(
-    "besselk", lambda f, n, x: [-_beside(_K, n, x, 1, 1)], course=monotonic(0), levels_off=True
+    "besselk", lambda f, n, x: [-_beside(_K, n, x, 1, 1)], course=monotonic(0), features=levelling
 )
 
 FUNCTIONS = [_J, _Y, _I, _K]

@@ -14,7 +14,7 @@ from hamgen.symbolic.graph.algebra import (
     select,
     sign,
 )
-from hamgen.symbolic.graph.functions.function import Function, included, monotonic
+from hamgen.symbolic.graph.functions.function import Function, included, levelling, monotonic
 from hamgen.symbolic.graph.nodes import Node, rank
 
 _libm = partial(Function, in_libm=True, course=monotonic())
@@ -37,13 +37,19 @@ _OPERATIONS = [
     ),
     _hyperbolic("sinh", lambda f, x: [call("cosh", x)]),
     _hyperbolic("cosh", lambda f, x: [call("sinh", x)], course=None),
-    _hyperbolic("tanh", lambda f, x: [call("sech", x) ** 2], levels_off=True),
+    _hyperbolic("tanh", lambda f, x: [call("sech", x) ** 2], features=levelling),
     _libm("asinh", lambda f, x: [(x**2 + 1) ** -0.5]),
     _libm("acosh", lambda f, x: [(x**2 - 1) ** -0.5], course=monotonic(1)),
     _libm("atanh", lambda f, x: [(-(x**2) + 1) ** -1], course=monotonic(-1, 1)),
-    _libm("erf", lambda f, x: [call("exp", -(x**2)) * (2 / sqrt(pi))], levels_off=True),
-    _libm("erfc", lambda f, x: [call("exp", -(x**2)) * (-2 / sqrt(pi))], levels_off=True),
-    _libm("floor", lambda f, x: [ZERO], source=included("vector/lanes.h"), course=None),
+    _libm("erf", lambda f, x: [call("exp", -(x**2)) * (2 / sqrt(pi))], features=levelling),
+    _libm("erfc", lambda f, x: [call("exp", -(x**2)) * (-2 / sqrt(pi))], features=levelling),
+    _libm(
+        "floor",
+        lambda f, x: [ZERO],
+        source=included("vector/lanes.h"),
+        course=None,
+        is_analytic=False,
+    ),
     _libm(
         "power",
         lambda f, x, y: [y * call("power", x, y - 1), f * call("log", x)],
@@ -52,9 +58,9 @@ _OPERATIONS = [
         is_public=False,
     ),
     # codegen/instructions.py writes these two with others.
-    Function("sech", lambda f, x: [-f * call("tanh", x)], course=None, levels_off=True),
+    Function("sech", lambda f, x: [-f * call("tanh", x)], course=None, features=levelling),
     Function(
-        "logcosh", lambda f, x: [call("tanh", x)], course=None, levels_off=True, is_public=False
+        "logcosh", lambda f, x: [call("tanh", x)], course=None, features=levelling, is_public=False
     ),
 ]
 

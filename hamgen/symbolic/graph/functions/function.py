@@ -75,9 +75,13 @@ class Function:
         From the arguments, further ones for the C. As nodes of the graph they are shared with the
         derivatives, and computed in advance if they depend on parameters alone.
     course
-        None if templates/shell/ranges.h has its bounds, or it never reaches C as a call.
-    levels_off
-        It is flat to rounding away from 0, so that a step could miss where it is not.
+        Or the file of templates/ that defines ``range_NAME``. None if shell/ranges.h does, or if
+        it never reaches C as a call.
+    features
+        For a function with flat stretches, past which a step could miss a bump. From the
+        arguments, values that move by about 1 across a bump, and are large far from it.
+    is_analytic
+        Whether its Taylor series about a point holds in a neighbourhood.
     is_public
         Whether formulas may name it.
     """
@@ -89,8 +93,9 @@ class Function:
     in_libm: bool = False
     orders: int = 0
     helpers: Callable[..., list[Value]] | None = None
-    course: Course | None = Course()
-    levels_off: bool = False
+    course: Course | str | None = Course()
+    features: Callable[..., list[Value]] | None = None
+    is_analytic: bool = True
     is_public: bool = True
 
     def __call__(self, *args: Value) -> Value:
@@ -120,6 +125,11 @@ class Function:
         if any(each.kind is Parameter.VAR_POSITIONAL for each in parameters):
             return 1, inf
         return sum(each.default is Parameter.empty for each in parameters), len(parameters)
+
+
+def levelling(*args: Value) -> list[Value]:
+    """The `features` of a function that is flat to rounding when its last argument is large."""
+    return [args[-1]]
 
 
 def included(header: str) -> str:

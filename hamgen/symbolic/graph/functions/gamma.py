@@ -9,6 +9,7 @@ from hamgen.symbolic.graph.functions.function import (
     Function,
     flattened,
     included,
+    levelling,
     monotonic,
     times_order,
 )
@@ -46,7 +47,7 @@ _EXPINT: Function = _incomplete(
     lambda f, n, x: [-_EXPINT(n - 1, x)],
     helpers=lambda n, x: [GAMMA(-n + 1)],
     course=monotonic(0),
-    levels_off=True,
+    features=levelling,
 )
 
 FUNCTIONS = [
@@ -61,21 +62,21 @@ FUNCTIONS = [
         lambda f, a, x: [_DENSITY(a - 1, x)],
         helpers=_gamma_and_density,
         course=monotonic(0),
-        levels_off=True,
+        features=levelling,
     ),
     _incomplete(
         "uppergamma",
         lambda f, a, x: [-_DENSITY(a - 1, x)],
         helpers=_gamma_and_density,
         course=monotonic(0),
-        levels_off=True,
+        features=levelling,
     ),
     _incomplete(
         "Ei",
         lambda f, x: [call("exp", x) * x**-1],
         orders=0,
         course=Course(turns=(0, 0)),
-        levels_off=True,
+        features=levelling,
     ),
     Function("digamma", rewrite=lambda x: _POLYGAMMA(ZERO, x)),
     Function("trigamma", rewrite=lambda x: _POLYGAMMA(constant(1), x)),
