@@ -8,7 +8,7 @@ import numpy as np
 
 from hamgen.checks import positive_number
 from hamgen.errors import InputError
-from hamgen.runs.results import Result
+from hamgen.indicators.tangent import TangentResult
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -17,7 +17,7 @@ LN10 = math.log(10)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class AlignmentResult(Result):
+class AlignmentResult(TangentResult):
     """An alignment index along orbits.
 
     Attributes

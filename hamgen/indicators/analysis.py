@@ -5,9 +5,12 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from hamgen.errors import InputError
 from hamgen.indicators.registry import find
+from hamgen.indicators.together import measure_together
+from hamgen.runs.continuation import Piece, continuation_of
 from hamgen.runs.results import Result
 
 if TYPE_CHECKING:
@@ -52,6 +55,26 @@ class Analysis(Mapping[str, Any]):
 
     def __repr__(self) -> str:
         return "Analysis(\n" + "".join(f"  {n}: {each!r}\n" for n, each in self.items()) + ")"
+
+    def continue_to(
+        self, t: ArrayLike, *, threads: int | None = None, progress: bool | None = None
+    ) -> "Analysis":
+        """Take all the results on to `t` in one run, as `Result.continue_to` does for one.
+
+        Examples
+        --------
+        >>> import hamgen
+        >>> early = hamgen.analyze(hamgen.models.henon_heiles(), [0, 0.1, 0.49, 0], t=100)
+        >>> print(early.continue_to(1e4)["megno"].value.round(1))
+        2.0
+        """
+        kept = [continuation_of(each) for each in self.values()]
+        if any(each.snapshots is not kept[0].snapshots for each in kept):
+            raise InputError("these results come from different runs; continue each by itself")
+        options = {"threads": threads, "progress": progress}
+        piece = Piece.after(next(iter(self.values())), t, options)
+        calls = [(find(each.function), each.keywords) for each in kept]
+        return Analysis(measure_together(piece, calls, earlier=self))
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw a panel for each indicator, within `ax` if given, and return the first.

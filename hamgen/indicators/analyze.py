@@ -1,19 +1,18 @@
 """Several indicators from one integration."""
 
 from collections.abc import Iterable
-from dataclasses import fields
 from typing import Any, Unpack
 
 from numpy.typing import ArrayLike
 
 from hamgen.errors import InputError
 from hamgen.indicators.analysis import Analysis
-from hamgen.indicators.indicator import Indicator, Measurement
+from hamgen.indicators.indicator import Indicator
 from hamgen.indicators.registry import all_indicators, find
 from hamgen.indicators.rli import SEPARATION
-from hamgen.runs.execute import execute
-from hamgen.runs.run import RunOptions, prepare
-from hamgen.runs.trace import Request
+from hamgen.indicators.together import measure_together
+from hamgen.runs.continuation import Piece
+from hamgen.runs.run import RunOptions
 from hamgen.systems import System
 
 _USUAL = ("sali", "gali3", "fli", "megno", "lyapunov")
@@ -69,8 +68,8 @@ def analyze(
     given |= {"separation": separation, **options}
     owners = {key: each for each in all_indicators() for key in _own_keywords(each)}
     own = {key: given.pop(key) for key in owners if key in given}
-    run = prepare(system, x0, t, given)
-    chosen = _chosen(indicators, system.dim)
+    piece = Piece(system, x0, t, given)
+    run, chosen = piece.run, _chosen(indicators, system.dim)
     for key, value in own.items():
         is_used = any(key in each.keywords for each in chosen)
         if not is_used and value != (owner := owners[key]).defaults[key]:
@@ -81,15 +80,8 @@ def analyze(
             )
     if k is None and vectors is not None:
         own["k"] = run.vectors(vectors, None).shape[-2] if find("lyapunov") in chosen else None
-    measurements = {
-        each.name: each.measurement(run, **{key: own[key] for key in each.keywords if key in own})
-        for each in chosen
-    }
-    shared = _merged(list(measurements.values()))
-    shared.request.vectors = run.vectors(vectors, shared.request.k, spare=True)
-    trace = shared.trace(run)
-    run.diagnostics.warn()
-    return Analysis({name: each.read(trace) for name, each in measurements.items()})
+    calls = [(each, {key: own[key] for key in each.keywords if key in own}) for each in chosen]
+    return Analysis(measure_together(piece, calls, vectors))
 
 
 def _own_keywords(indicator: Indicator) -> list[str]:
@@ -116,19 +108,3 @@ def _chosen(names: Iterable[str] | None, dim: int) -> list[Indicator]:
                 "deviation vectors, and there is room for one in each dimension"
             )
     return list(chosen.values())
-
-
-def _merged(measurements: list[Measurement]) -> Measurement:
-    """One that serves them all: the largest counts, all the outputs, and any other settings."""
-    request = Request()
-    for name in (each.name for each in fields(Request)):
-        first, *others = (getattr(each.request, name) for each in measurements)
-        if isinstance(first, int):
-            setattr(request, name, max([first, *others]))
-        elif isinstance(first, tuple):
-            setattr(request, name, tuple(dict.fromkeys(sum(others, first))))
-        else:
-            setattr(request, name, next((it for it in (first, *others) if it is not None), None))
-    (way,) = {each.execute for each in measurements} - {execute} or {execute}
-    transient = max(each.transient for each in measurements)
-    return measurements[0]._replace(request=request, transient=transient, execute=way)

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from hamgen.indicators.growth import GROWTH
 from hamgen.indicators.indicator import Indicator, Measurement
 from hamgen.indicators.scalar import ScalarResult
+from hamgen.indicators.together import measured
 from hamgen.runs.results import common_fields
 from hamgen.runs.run import Run, RunOptions
 from hamgen.runs.trace import Request, Trace
@@ -59,7 +60,7 @@ def fli(
     >>> print(hamgen.fli(saddle, [0, 0], t=2000, vectors=[1, 1]).value.round(3))
     2000.0
     """
-    return INDICATOR(system, x0, t, options, vectors=vectors)
+    return measured(INDICATOR, system, x0, t, options, vectors=vectors)
 
 
 def _measurement(run: Run, *, vectors: ArrayLike | None = None) -> Measurement:

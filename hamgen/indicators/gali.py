@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from hamgen.checks import whole_number
 from hamgen.indicators.alignment import LN10, AlignmentResult, checked_stop
 from hamgen.indicators.indicator import Indicator, Measurement
+from hamgen.indicators.together import measured
 from hamgen.runs.results import common_fields
 from hamgen.runs.run import Run, RunOptions
 from hamgen.runs.trace import Request, Trace
@@ -70,7 +71,7 @@ def gali(
     >>> hamgen.gali(system, start, t=2000, k=4).log10 < -30
     array([False,  True])
     """
-    return INDICATOR(system, x0, t, options, k=k, vectors=vectors, stop=stop)
+    return measured(INDICATOR, system, x0, t, options, k=k, vectors=vectors, stop=stop)
 
 
 def _measurement(

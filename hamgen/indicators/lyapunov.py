@@ -9,7 +9,9 @@ from numpy.typing import ArrayLike
 from hamgen.checks import finite_number, whole_number
 from hamgen.errors import InputError
 from hamgen.indicators.indicator import Indicator, Measurement
-from hamgen.runs.results import Result, common_fields
+from hamgen.indicators.tangent import TangentResult
+from hamgen.indicators.together import measured
+from hamgen.runs.results import common_fields
 from hamgen.runs.run import Run, RunOptions
 from hamgen.runs.trace import Request, Trace
 from hamgen.systems import System
@@ -19,7 +21,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class LyapunovResult(Result):
+class LyapunovResult(TangentResult):
     """Finite-time Lyapunov exponents along orbits.
 
     Attributes
@@ -88,7 +90,7 @@ def lyapunov(
     >>> hamgen.lyapunov(saddle, [0, 0], t=100, transient=20).exponents.round(6)
     array([ 1., -1.])
     """
-    return INDICATOR(system, x0, t, options, k=k, vectors=vectors, transient=transient)
+    return measured(INDICATOR, system, x0, t, options, k=k, vectors=vectors, transient=transient)
 
 
 def _measurement(

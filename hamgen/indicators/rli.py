@@ -13,6 +13,7 @@ from hamgen.errors import InputError
 from hamgen.indicators.indicator import Indicator, Measurement
 from hamgen.indicators.parts import aside, at_rows, joined, parts, request_for
 from hamgen.indicators.scalar import ScalarResult
+from hamgen.indicators.together import measured
 from hamgen.runs.execute import execute
 from hamgen.runs.results import common_fields
 from hamgen.runs.run import Run, RunOptions
@@ -79,7 +80,7 @@ def rli(
     >>> hamgen.rli(system, start, t=1e4).value > 1e-8
     array([False,  True])
     """
-    return INDICATOR(system, x0, t, options, vectors=vectors, separation=separation)
+    return measured(INDICATOR, system, x0, t, options, vectors=vectors, separation=separation)
 
 
 def _measurement(
@@ -103,12 +104,14 @@ def _execute_with_twins(run: Run, request: Request, separation: float) -> Trace:
     nodes = _nodes(run)
     rows, traces = np.searchsorted(nodes, run.elapsed), []
     numbers = 2 * len(nodes) * (run.system.dim + 2 * request.k + len(request.outputs))
+    numbers += len(nodes) * run.system.dim * request.k * ("frames" in request.outputs)
     for orbits, part in parts(run.until(nodes), numbers):
         # Twins get the same request, and so the same steps: else the errors would set them apart.
         asked = request_for(request, orbits)
         trace = execute(part, asked)
         starts = part.starts + separation * _offsets(part, trace)
-        twin = execute(replace(aside(part), starts=starts), asked)
+        outputs = tuple(each for each in asked.outputs if each != "frames")
+        twin = execute(replace(aside(part), starts=starts), replace(asked, outputs=outputs))
         trace.outputs["rli"] = _mean_gaps(nodes, trace, twin)
         is_lost = (twin.status >= Status.FAILED) & (trace.status < Status.FAILED)
         trace.cause[is_lost] = _TWIN_FAILED

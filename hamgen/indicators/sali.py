@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from hamgen.indicators.alignment import LN10, AlignmentResult, checked_stop
 from hamgen.indicators.indicator import Indicator, Measurement
+from hamgen.indicators.together import measured
 from hamgen.runs.results import common_fields
 from hamgen.runs.run import Run, RunOptions
 from hamgen.runs.trace import Request, Trace
@@ -61,7 +62,7 @@ def sali(
     >>> hamgen.sali(system, start, t=2000).log10 < -8
     array([False,  True])
     """
-    return INDICATOR(system, x0, t, options, vectors=vectors, stop=stop)
+    return measured(INDICATOR, system, x0, t, options, vectors=vectors, stop=stop)
 
 
 def _measurement(

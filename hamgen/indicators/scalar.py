@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from hamgen.runs.results import Result
+from hamgen.indicators.tangent import TangentResult
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ScalarResult(Result):
+class ScalarResult(TangentResult):
     """An indicator along orbits.
 
     Attributes

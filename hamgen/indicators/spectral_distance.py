@@ -13,6 +13,7 @@ from hamgen.codegen.observer import Observer
 from hamgen.indicators.indicator import Indicator, Measurement
 from hamgen.indicators.intervals import checked_interval, time_scales
 from hamgen.indicators.scalar import ScalarResult
+from hamgen.indicators.together import measured
 from hamgen.runs.results import common_fields
 from hamgen.runs.run import Run, RunOptions
 from hamgen.runs.status import Status
@@ -22,7 +23,7 @@ from hamgen.systems import System
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_SPECTRA = Observer("spectra", ("distance",), log_width=4)
+_SPECTRA = Observer("spectra", ("distance",), log_width=4, lasting=("log_length1", "log_length2"))
 _BIN_OF_LN_STRETCH = 0.01
 _FEWEST_INTERVALS = 16
 
@@ -136,7 +137,7 @@ def spectral_distance(
     array([False,  True])
     """
     own = {"vectors": vectors, "interval": interval, "bin_width": bin_width}
-    return INDICATOR(system, x0, t, options, **own)
+    return measured(INDICATOR, system, x0, t, options, **own)
 
 
 def _measurement(
@@ -161,14 +162,18 @@ def _measurement(
     bin_width = None if bin_width is None else positive_number(bin_width, "bin_width")
     scales = ones
     if run.system.model.kind != "map" and span and not (interval and bin_width):
-        scales, lives = time_scales(run)
-        lives = np.where((lives > 0) & (lives < span), lives, span)
-        scales = np.minimum(scales, lives / _FEWEST_INTERVALS)
+        scales = run.chosen("time_scales", lambda: _time_scales(run))
     intervals = ones * interval if interval else scales
     widths = ones * bin_width if bin_width else _BIN_OF_LN_STRETCH / np.maximum(intervals, scales)
     return Measurement(
         replace(request, intervals=intervals, settings=(Settings(_SPECTRA, widths),)), read
     )
+
+
+def _time_scales(run: Run) -> np.ndarray:
+    (scales, lives), span = time_scales(run), run.elapsed[-1]
+    lives = np.where((lives > 0) & (lives < span), lives, span)
+    return np.minimum(scales, lives / _FEWEST_INTERVALS)
 
 
 INDICATOR = Indicator(

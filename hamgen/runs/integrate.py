@@ -4,10 +4,9 @@ from typing import Unpack
 
 from numpy.typing import ArrayLike
 
-from hamgen.runs.execute import execute
-from hamgen.runs.results import Result, common_fields
-from hamgen.runs.run import RunOptions, prepare
-from hamgen.runs.trace import Request
+from hamgen.runs.continuation import Piece
+from hamgen.runs.results import Result, orbits_of
+from hamgen.runs.run import RunOptions
 from hamgen.systems import System
 
 
@@ -46,7 +45,7 @@ def integrate(system: System, x0: ArrayLike, t: ArrayLike, **options: Unpack[Run
     Returns
     -------
     Result
-        With `t`, `x`, `t_end`, `energy_error` and `status`.
+        With `t`, `x`, `t_end`, `energy_error` and `status`. `continue_to` takes it further.
 
     Warns
     -----
@@ -60,7 +59,4 @@ def integrate(system: System, x0: ArrayLike, t: ArrayLike, **options: Unpack[Run
     >>> hamgen.integrate(oscillator, [1, 0], t=1).x.round(6)
     array([ 0.540302, -0.841471])
     """
-    run = prepare(system, x0, t, options)
-    result = Result(**common_fields(run, execute(run, Request())))
-    run.diagnostics.warn()
-    return result
+    return orbits_of(Piece(system, x0, t, options))

@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass, field, fields
 from functools import partial
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from hamgen.runs.continuation import Continuation, Piece, continuation_of
+from hamgen.runs.execute import execute
 from hamgen.runs.run import Run
-from hamgen.runs.trace import Trace
+from hamgen.runs.trace import Request, Trace
 from hamgen.status import Status
 from hamgen.systems import System
 
@@ -79,6 +82,7 @@ class Result(Record):
     method: Any = field(default=None, kw_only=True)
     steps: Any = field(default=None, kw_only=True)
     cause: Any = field(default=None, kw_only=True)
+    _continuation: Continuation | None = field(default=None, kw_only=True)
 
     _headline: ClassVar[str] = "x"  # the attribute that the repr shows
 
@@ -90,6 +94,39 @@ class Result(Record):
         times = f"<{len(self.t)} times to {self.t[-1]:g}>" if np.ndim(self.t) else f"{self.t:g}"
         name = type(self).__name__
         return f"{name}({self._headline}={shown}, t={times}, {tally(self.status)})"
+
+    def continue_to(
+        self, t: ArrayLike, *, threads: int | None = None, progress: bool | None = None
+    ) -> Self:
+        """The result that one run to `t` would give, at the cost of the part that is new.
+
+        All else is as in the first call. Orbits that have ended stay as they are.
+
+        Parameters
+        ----------
+        t : float or 1-d array_like
+            The new end time, or times for a history. Any that lie before this result's end must
+            be among its own.
+        threads, progress : optional
+            As for `integrate`. By default, as before.
+
+        Raises
+        ------
+        InputError
+            For RLI, the 0–1 test, a section or a periodic orbit, which cannot be continued.
+
+        Examples
+        --------
+        >>> import hamgen
+        >>> oscillator = hamgen.Hamiltonian("(p^2 + q^2)/2", q=["q"], p=["p"])
+        >>> hamgen.integrate(oscillator, [1, 0], t=0.4).continue_to(1).x.round(6)
+        array([ 0.540302, -0.841471])
+        """
+        piece = Piece.after(self, t, {"threads": threads, "progress": progress})
+        return self._measured_on(piece, continuation_of(self))
+
+    def _measured_on(self, piece: Piece, kept: Continuation) -> Any:
+        return orbits_of(piece)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the orbits, and return the Matplotlib axes.
@@ -103,6 +140,15 @@ class Result(Record):
         from hamgen import plotting
 
         return plotting.orbits(self, ax)
+
+
+def orbits_of(piece: Piece) -> Result:
+    """The orbits alone, with no deviation vectors."""
+    run, request = piece.run, Request()
+    piece.ask(request)
+    piece.keep(request, trace := execute(run, request))
+    run.diagnostics.warn()
+    return piece.finished(Result(**common_fields(run, trace)), "integrate", {}, 0)
 
 
 def tally(status: np.ndarray) -> str:

@@ -72,12 +72,21 @@ class Run:
     is_single: bool  # a call with one orbit, which may round otherwise than a batch does
     diagnostics: Diagnostics
     surface: Surface | None = None
+    choices: dict[str, np.ndarray] | None = None  # only in a public call, which can be continued
+
+    def chosen(self, name: str, choose: Callable[[], np.ndarray]) -> np.ndarray:
+        """What the first piece of a run works out by itself, and later pieces must keep to."""
+        if self.choices is None:
+            return choose()
+        if name not in self.choices:
+            self.choices[name] = choose()
+        return self.choices[name]
 
     def part(self, orbits: slice | np.ndarray) -> "Run":
         """Some of the orbits, as a flat batch. They keep their bits, and share the doubts."""
         starts = self.starts[orbits]
         params = self.params[orbits] if self.params.ndim == 2 else self.params
-        return replace(self, shape=(len(starts),), starts=starts, params=params)
+        return replace(self, shape=(len(starts),), starts=starts, params=params, choices=None)
 
     def until(self, elapsed: ArrayLike) -> "Run":
         """The same orbits, with a history at these rising times after the start."""
