@@ -4,10 +4,13 @@ import math
 from dataclasses import dataclass
 from typing import Protocol
 
+import numpy as np
+
 from hamgen.chaos_maps.spec import MapSpec
 from hamgen.chaos_maps.tiles import Arrays, Tiling
 from hamgen.checks import require_memory
 from hamgen.runs.diagnostics import Diagnostics
+from hamgen.status import Status
 
 
 class Cells(Protocol):
@@ -58,3 +61,12 @@ def pending_cells(
     cells, names = math.prod(tiling.shape), spec.fields if is_read else spec.blank(())
     require_memory(cells * len(names), f"a map of {cells:,} cells", advice)
     return HeldCells(tiling, spec.blank(tiling.shape, names))
+
+
+def mark_forbidden(spec: MapSpec, held: HeldCells) -> None:
+    """Find the cells that have no start, without running any."""
+    status = held.arrays["status"].reshape(-1)
+    for number in range(len(held.tiling)):
+        cells = held.tiling.cells(number).ravel()
+        is_allowed = np.isfinite(spec.grid.orbits(cells, spec.t0)[0]).all(axis=1)
+        status[cells[~is_allowed]] = Status.FORBIDDEN

@@ -8,7 +8,7 @@ from typing import Any
 import sympy as sp
 from numpy.typing import ArrayLike
 
-from hamgen.chaos_maps import painting
+from hamgen.chaos_maps import painting, refining
 from hamgen.chaos_maps.batches import local_tiles
 from hamgen.chaos_maps.cells import Cells, pending_cells
 from hamgen.chaos_maps.result import ChaosMap
@@ -34,6 +34,7 @@ def chaos_map(
     indicator: str = "sali",
     stop: float | str | None = "auto",
     paint: bool = False,
+    refine: bool = False,
     store: FilePath | None = None,
     client: Any = None,
     tile: int | None = None,
@@ -70,6 +71,9 @@ def chaos_map(
     paint : bool, default False
         Give an orbit's value to every cell where it crosses the section, and skip those cells.
         The section holds the partner of `solve_for` at its fixed value, and the axes must span it.
+    refine : bool, default False
+        Run a coarse grid, and then only where neighbouring verdicts differ. The other cells take
+        the numbers of a cell nearby, and show in `inherited`. It needs an indicator with classes.
     store : path, optional
         A Zarr store that gets each tile as it is finished. The same call resumes it.
     client : distributed.Client, optional
@@ -115,6 +119,7 @@ def chaos_map(
         indicator=indicator,
         stop=stop,
         paint=paint,
+        refine=refine,
         **shell,
         **options,
     )
@@ -123,13 +128,19 @@ def chaos_map(
     tiling, diagnostics = _tiling(spec, tile), Diagnostics()
     progress = Progress(options.get("progress"), math.prod(tiling.shape))
     cells: Cells
-    if spec.paint:
+    if spec.paint or spec.refine:
+        name = "paint" if spec.paint else "refine"
         if store is not None or client is not None:
-            raise InputError("paint=True runs in memory only; leave out paint, or store and client")
-        painting.check_paintable(spec)
-        cells = pending_cells(spec, tiling, "use fewer cells, or store= in place of paint=True")
+            raise InputError(
+                f"{name}=True runs in memory only; leave out {name}, or store and client"
+            )
+        if spec.paint:
+            painting.check_paintable(spec)
+        cells = pending_cells(spec, tiling, f"use fewer cells, or store= in place of {name}=True")
         with progress:
-            painting.paint(spec, cells, threads, diagnostics, progress.show)
+            (painting.paint if spec.paint else refining.refine)(
+                spec, cells, threads, diagnostics, progress
+            )
     else:
         cells = _tile_by_tile(spec, tiling, store, client, threads, diagnostics, progress)
     diagnostics.warn()

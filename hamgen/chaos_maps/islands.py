@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hamgen.chaos_maps.classes import REGULAR, Rule, is_driven
+from hamgen.chaos_maps.classes import Rule, is_driven
 from hamgen.chaos_maps.crossings import Crossings
 from hamgen.chaos_maps.spec import MapSpec
 from hamgen.chaos_maps.tiles import Arrays
@@ -115,7 +115,7 @@ def island_centres(
             "from starts= or formulas; give periodic_orbit the start of a cell in an island instead"
         )
     returns = _Returns(spec, period)
-    cells = np.concatenate([cells[rule.classes(cells, it) == REGULAR] for cells, it in tiles])
+    cells = np.concatenate([cells[rule.is_regular(cells, it)] for cells, it in tiles])
     if not len(cells):
         return []
     reach = _reach(spec, returns, cells)

@@ -1,11 +1,10 @@
 """The short cut of Skokos et al. (2004): an orbit's value goes to every cell that it crosses."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
-from hamgen.chaos_maps.cells import HeldCells
+from hamgen.chaos_maps.cells import HeldCells, mark_forbidden
 from hamgen.chaos_maps.classes import is_driven
 from hamgen.chaos_maps.crossings import Crossings
 from hamgen.chaos_maps.grid import Grid
@@ -14,6 +13,7 @@ from hamgen.errors import InputError
 from hamgen.indicators.parts import aside
 from hamgen.runs.diagnostics import Diagnostics
 from hamgen.runs.execute import execute
+from hamgen.runs.progress import Progress
 from hamgen.runs.status import Status
 from hamgen.runs.trace import Request
 from hamgen.symbolic.parsing.formulas import listing, name_of
@@ -59,16 +59,14 @@ def paint(
     held: HeldCells,
     threads: int | None,
     diagnostics: Diagnostics,
-    show: Callable[[int], None],
+    bar: Progress,
 ) -> None:
-    """Fill in all the cells. `show` gets how many are done."""
+    """Fill in all the cells."""
     grid, conjugate = spec.grid, spec.grid.conjugate
     assert conjugate is not None
     flat = {name: array.reshape(-1) for name, array in held.arrays.items()}
     status = flat["status"]
-    for number in range(len(held.tiling)):
-        cells = held.tiling.cells(number).ravel()
-        status[cells[np.isnan(grid.orbits(cells, spec.t0)[0]).any(axis=1)]] = Status.FORBIDDEN
+    mark_forbidden(spec, held)
     # How far from each cell's centre the orbit that it took its value from has passed.
     misses = np.where(status == Status.PENDING, np.float32(np.inf), np.float32(0))
     waiting = _scattered(np.flatnonzero(status == Status.PENDING))
@@ -95,7 +93,7 @@ def paint(
             array[heirs] = array[donors]
         flat["inherited"][heirs] = True
         waiting = waiting[status[waiting] == Status.PENDING]
-        show(len(status) - len(waiting))
+        bar.show(len(status) - len(waiting))
         size = int(np.clip(most_crossings * len(cells) / max(len(orbits), 1), *_ROUND_ORBITS))
 
 

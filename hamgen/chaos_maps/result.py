@@ -105,8 +105,9 @@ class ChaosMap(Record):
 
     @cached_property
     def inherited(self) -> np.ndarray:
-        """True where `paint` took a cell's numbers from another cell's orbit."""
-        return self._array("inherited") if self._spec.paint else np.broadcast_to(False, self.shape)
+        """True where `paint` or `refine` took a cell's numbers from another cell's orbit."""
+        is_kept = "inherited" in self._spec.fields
+        return self._array("inherited") if is_kept else np.broadcast_to(False, self.shape)
 
     def fractions(self) -> dict[str, float]:
         """The shares of the allowed cells in each class of a SALI map. They add up to 1.
@@ -115,7 +116,8 @@ class ChaosMap(Record):
         "regular", besides "escaped", "failed" and "pending". In two dimensions, and where areas
         shrink, SALI falls on ordered orbits too; that fall is divided out first, as docs/maps.md
         describes. Every cell of an unfinished tile is pending, even if it will prove forbidden.
-        With no allowed cell, the shares are NaN.
+        With no allowed cell, the shares are NaN. For an indicator that gives verdicts, those take
+        the place of the first four classes.
 
         Raises
         ------

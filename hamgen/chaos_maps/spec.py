@@ -51,6 +51,7 @@ class MapSpec(Record):
     indicator: str
     keywords: dict[str, Any]  # the indicator's own, with its defaults
     paint: bool
+    refine: bool = False
 
     @property
     def t0(self) -> float:
@@ -72,7 +73,7 @@ class MapSpec(Record):
         """The arrays that files keep of this map."""
         # Where areas can shrink, SALI alone does not tell order from chaos.
         has_growth = self.indicator == "sali" and self.grid.system.model.kind != "hamiltonian"
-        is_kept = {"log10_growth": has_growth, "inherited": self.paint}
+        is_kept = {"log10_growth": has_growth, "inherited": self.paint or self.refine}
         return tuple(name for name in FIELDS if is_kept.get(name, True))
 
     def blank(self, shape: tuple[int, ...], names: Iterable[str] = ()) -> Arrays:
@@ -118,6 +119,7 @@ def checked_spec(
     indicator: str = "sali",
     stop: Any = "auto",
     paint: object = False,
+    refine: object = False,
     **options: Any,
 ) -> MapSpec:
     """Check everything, and compile no kernel."""
@@ -129,9 +131,11 @@ def checked_spec(
         raise InputError(f"t has the shape {run.t.shape}, but a map has one end time; give that")
     if not run.elapsed[0]:
         raise InputError(f"t is {run.t0:g}, the start time, but a map needs some time to pass")
-    if not isinstance(paint, bool | np.bool_):
-        raise InputError(f"paint is {paint!r:.60}; expected True or False")
-
+    for name, flag in (("paint", paint), ("refine", refine)):
+        if not isinstance(flag, bool | np.bool_):
+            raise InputError(f"{name} is {flag!r:.60}; expected True or False")
+    if paint and refine:
+        raise InputError("paint=True and refine=True are two ways to skip cells; keep one")
     if isinstance(stop, str) and stop == "auto":
         stop = CHAOTIC_SALI if found.name == "sali" and system.dim > 2 else None
     if stop is not None:
@@ -155,7 +159,7 @@ def checked_spec(
     name = f"gali{int(keywords.pop('k'))}" if found.name == "gali" else found.name
     # Last, as it may call the user's function or compile formulas.
     grid = checked_grid(system, axes, starts, fixed, params, energy, solve_for, branch)
-    return MapSpec(grid, float(run.t), shared, name, keywords, bool(paint))
+    return MapSpec(grid, float(run.t), shared, name, keywords, bool(paint), bool(refine))
 
 
 def _kept(system: System, key: str, value: object) -> Any:

@@ -9,6 +9,7 @@ import numpy as np
 import typer
 
 import hamgen
+from hamgen.chaos_maps.classes import has_classes
 from hamgen.chaos_maps.spec import DETAILS
 from hamgen.checks import as_path
 from hamgen.cli import options, tables, values
@@ -20,7 +21,7 @@ from hamgen.cli.options import Branch, RunSettings, SolveFor, given
 from hamgen.cli.output import Json, Plot, attributes, checked_picture, print_json, save_picture
 from hamgen.cli.values import number_option, whole_option
 from hamgen.errors import InputError
-from hamgen.indicators.registry import all_indicators
+from hamgen.indicators.registry import all_indicators, find
 
 _MOST_CELLS_RANKED = 10**7
 _RANKS = {"least": 0, "lower_quartile": 0.25, "median": 0.5, "upper_quartile": 0.75, "most": 1}
@@ -75,6 +76,9 @@ def chaos_map(
     paint: Annotated[
         bool, typer.Option("--paint", help="Give an orbit's value to every cell that it crosses.")
     ] = False,
+    refine: Annotated[
+        bool, typer.Option("--refine", help="Run only where neighbouring verdicts differ.")
+    ] = False,
     store: Annotated[
         str | None,
         typer.Option(metavar="FOLDER", help="Keep the map in Zarr; the same command resumes it."),
@@ -115,7 +119,9 @@ def chaos_map(
     if stop.lower() != "auto":
         keywords["stop"] = None if stop.lower() == "none" else values.number(stop, "--stop")
     with client_for(scheduler, workers, settings.threads) as client:
-        result = hamgen.chaos_map(system, axes, t, paint=paint, client=client, **keywords)
+        result = hamgen.chaos_map(
+            system, axes, t, paint=paint, refine=refine, client=client, **keywords
+        )
     _report(result, as_json, is_stored=store is not None)
     save_picture(picture, lambda: result.plot(at=place))
 
@@ -171,7 +177,7 @@ def _place(held: list[str] | None, axes: Collection[str]) -> dict[str, float]:
 
 def _report(result: Any, as_json: bool, *, is_stored: bool = True) -> None:
     try:
-        fractions = result.fractions() if result.indicator == "sali" else None
+        fractions = result.fractions() if has_classes(find(result.indicator)) else None
     except InputError as error:  # The map itself is good, and must not be lost.
         fractions = None
         warnings.warn(str(error), stacklevel=1)

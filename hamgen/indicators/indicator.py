@@ -52,6 +52,7 @@ class Indicator:
     falls_in_chaos: bool = False
     is_log10: bool = False  # whether a map holds the logarithm
     spans_decades: bool = False  # whether a map is drawn on a logarithmic scale
+    verdicts: tuple[str, ...] = ()  # if its values are verdicts: the names of 0, 1, ...
     bound: dict[str, Any] = field(default_factory=dict)  # keywords that the name sets, as in gali3
 
     @property

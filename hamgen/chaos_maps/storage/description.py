@@ -93,6 +93,8 @@ def attributes_of(spec: MapSpec) -> dict[str, Any]:
         "indicator": spec.indicator,
         "paint": spec.paint,
     }
+    if spec.refine:
+        settings["refine"] = True
     columns = inputs_of(spec)[len(grid.axes) :]
     if grid.has_own_starts:
         settings["starts"] = [
