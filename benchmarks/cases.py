@@ -102,6 +102,20 @@ def restricted_three_body() -> Case:
     return Case("restricted_three_body", system, x0[misses][:ORBITS], t, (1.5, 1.2))
 
 
+def eccentric_kepler() -> Case:
+    """Sixteen turns about a slightly oblate body, with e = 0.9, from any phase and tilt."""
+    x, y, z, px, py, pz = sp.symbols("x y z px py pz")
+    square = x**2 + y**2 + z**2
+    V = -1 / sp.sqrt(square) + (3 * z**2 - square) / square ** sp.Rational(5, 2) / 10**5
+    H = (px**2 + py**2 + pz**2) / 2 + V
+    system = hamgen.Hamiltonian(H, [x, y, z], [px, py, pz], name="kepler")
+    anomaly, tilt = np.random.default_rng(0).uniform(0, [2 * np.pi, np.pi], (ORBITS, 2)).T
+    e, cos, sin = 0.9, np.cos(anomaly), np.sin(anomaly)
+    across = np.sqrt(1 - e**2) * np.array([np.cos(tilt), np.sin(tilt)])
+    x0 = np.vstack([cos - e, across * sin, np.vstack([-sin, across * cos]) / (1 - e * cos)]).T
+    return Case("eccentric_kepler", system, np.ascontiguousarray(x0), 100.0, (4, 4))
+
+
 def _thermal_chain(n: int) -> np.ndarray:
     return np.random.default_rng(0).normal(size=(ORBITS, 2 * n)) * np.repeat([0.2, 0.3], n)
 
@@ -125,4 +139,5 @@ CASES: dict[str, Callable[[], Case]] = {
     "toda": toda,
     "double_pendulum": double_pendulum,
     "restricted_three_body": restricted_three_body,
+    "eccentric_kepler": eccentric_kepler,
 }

@@ -15,7 +15,7 @@ from hamgen.native.eviction import size_limit
 from hamgen.symbolic.display.description import definition_lines, equation_lines
 from hamgen.symbolic.parsing.formulas import name_of
 
-TIGHT_TOL = 1e-11
+TIGHT_TOL = 1e-12
 
 
 def show(source: ModelOptions, as_json: Json = False) -> None:
@@ -27,8 +27,8 @@ def show(source: ModelOptions, as_json: Json = False) -> None:
       hamgen show fput --param n=3 --json
     """
     system = source.system()
-    first, *others = automatic(system.model)
-    tight = automatic(system.model, TIGHT_TOL)[0]
+    first, *others = dict.fromkeys(turn.integrator for turn in automatic(system.model))
+    tight = automatic(system.model, TIGHT_TOL)[0].integrator
     is_hamiltonian = system.model.kind == "hamiltonian"
     facts: dict[str, Any] = {
         "name": system.name,
@@ -46,8 +46,8 @@ def show(source: ModelOptions, as_json: Json = False) -> None:
         return
     methods = [_described(first)]
     if tight is not first:
-        methods.append(f"{_described(tight)}, for a tol of {TIGHT_TOL:g} or less")
-    methods += [f"{_described(other)}, for orbits that equal steps serve badly" for other in others]
+        methods.append(f"{_described(tight)}, for a tol of {TIGHT_TOL:g}")
+    methods += [f"{_described(other)}, for orbits that the first serves badly" for other in others]
     params = ", ".join(f"{name} = {value!r}" for name, value in facts["params"].items())
     print(f"{system.name or source.model}: a {type(system).__name__} of dimension {system.dim}")
     print(f"state:      {', '.join(facts['variables'])}")

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+from hamgen.codegen.batches import with_exponentials_batched
 from hamgen.codegen.functions import vector_source
 from hamgen.codegen.printer import VectorPrinter
 from hamgen.codegen.program import Statement, schedule, with_inputs
@@ -35,6 +36,7 @@ def generated(recipe: Recipe) -> Generated:
     # Only a run with no deviation vectors can rest on a kink, where |u|' = 0 keeps it.
     dynamics = Dynamics(recipe.model, one_sided=recipe.k != 0 or recipe.model.kind == "map")
     functions, par_size = _with_constants_hoisted(list(routines(recipe, dynamics)), recipe)
+    functions = [replace(f, program=with_exponentials_batched(f.program)) for f in functions]
     bodies = [VectorPrinter().body(function.program) for function in functions]
     macros = _macros(recipe, dynamics, functions) | {
         "PAR_SIZE": par_size,  # the parameters, then the constants made from them
@@ -62,7 +64,8 @@ def generated(recipe: Recipe) -> Generated:
 def _macros(recipe: Recipe, dynamics: Dynamics, functions: list[Routine]) -> dict[str, object]:
     model, is_adaptive = recipe.model, recipe.stepper.is_adaptive
     programs = {each.name: each.program for each in functions}
-    hot = [each.program for each in functions if each.is_hot] or [programs["rates"]]
+    hot = [f.program for f in functions if f.is_hot and not f.name.startswith("tabulate_")]
+    hot = hot or [programs["rates"]]
     columns = 3 if recipe.k is None else recipe.k + 1
     is_small = max(each.operations for each in hot) * columns <= _MOST_UNROLLED_OPERATIONS
     is_tiny = dynamics.dim * columns <= _MOST_INTERLEAVED_SLOTS

@@ -69,6 +69,12 @@ class ScalarPrinter:
         if statement.target:
             return f"{statement.target} = {self._whole(node)};"
         name = self._names[node]
+        if node.op == "exps":
+            values = ", ".join(f"exp{i}_{name} = {name}[{i}]" for i in range(len(node.args)))
+            return (
+                f"vec {name}[] = {{{', '.join(map(self._whole, node.args))}}}; "
+                f"vexp_together({len(node.args)}, {name}); const vec {values};"
+            )
         if node.op == "sincos":
             return self._sincos(name, self._whole(node.args[0]))
         if node.op == "quadrature":
@@ -83,6 +89,8 @@ class ScalarPrinter:
         name = self._names[node]
         if node.op == "quadrature":
             return [f"i{i}_{name}" for i in range(len(node.data.integrands))]
+        if node.op == "exps":
+            return [f"exp{i}_{name}" for i in range(len(node.args))]
         return [f"sin_{name}", f"cos_{name}"] if node.op == "sincos" else [name]
 
     def _sincos(self, name: str, angle: str) -> str:

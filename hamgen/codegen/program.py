@@ -127,7 +127,7 @@ def _worth_a_name(instructions: list[Node], roots: list[Node]) -> set[Node]:
             named.update(node.args[::2])
         if node.op == "polynomial":
             named.update([node, node.args[1]])
-        if node.op in ("sincos", "quadrature") or (uses[node] > 1 and node.args):
+        if node.op in ("sincos", "exps", "quadrature") or (uses[node] > 1 and node.args):
             named.add(node)
         length[node] = bool(node.args) + sum(length[a] for a in node.args if a not in named)
     return named

@@ -13,24 +13,18 @@ from hamgen.codegen import c_names
 from hamgen.codegen.kernel import generated
 from hamgen.codegen.recipe import Recipe, layout
 from hamgen.codegen.sources import Piece, pieces, text
-from hamgen.integrators import DECADES, Integrator, automatic
+from hamgen.integrators import DECADES, Turn, automatic
+from hamgen.integrators.integrator import Stepper
 from hamgen.symbolic.model import Model
 
 _SYSTEM_INCLUDE = re.compile(r"^#include <.*>\n", re.MULTILINE)
 
 
-class Pass(NamedTuple):
-    """One integrator's turn at the orbits, for the calls that meet a condition in C."""
-
-    condition: str
-    integrator: Integrator
-    build: int
-
-
 class Engine(NamedTuple):
     """What export/source.c.j2 needs."""
 
-    passes: list[Pass]
+    choices: list[tuple[str, tuple[Turn, ...]]]  # under a condition on tol, in C
+    steppers: dict[Stepper, list[tuple[str, int]]]  # the build for each condition on k
     builds: int
     common: str  # the types that the builds and the drivers share
     body: str  # all the builds; THIS_BUILD has a bit for each
@@ -42,14 +36,17 @@ class Engine(NamedTuple):
 
 def engine_of(model: Model, taken: Collection[str]) -> Engine:
     """The engine and its drivers, with none of the names that are `taken`."""
-    turns = [
-        (f"{for_k} && {for_tol}", each, Recipe(model, each.stepper, *its_layout))
-        for for_k, its_layout in _layouts(len(model.variables))
-        for for_tol, integrators in _choices(model)
-        for each in integrators
-    ]
+    choices, layouts = _choices(model), _layouts(len(model.variables))
+    wanted = {
+        turn.integrator.stepper: [
+            (k, Recipe(model, turn.integrator.stepper, *it)) for k, it in layouts
+        ]
+        for _, turns in choices
+        for turn in turns
+    }
     # A one-lane build redefines LANES, and so comes last.
-    recipes = sorted(dict.fromkeys(turn[2] for turn in turns), key=lambda each: each.one_lane)
+    recipes = list(dict.fromkeys(recipe for each in wanted.values() for _, recipe in each))
+    recipes.sort(key=lambda each: each.one_lane)
     shared: set[str] = set()
     common = "".join(piece.code for piece in pieces("engine/job.h", seen=shared))
     builds = [pieces("engine/core/ensemble.c", *generated(each), set(shared)) for each in recipes]
@@ -59,10 +56,10 @@ def engine_of(model: Model, taken: Collection[str]) -> Engine:
     common, body, drivers = (
         c_names.kept_clear_of(taken, _SYSTEM_INCLUDE.sub("", each)).strip() for each in texts
     )
-    passes = [Pass(condition, each, recipes.index(recipe)) for condition, each, recipe in turns]
+    steppers = {it: [(k, recipes.index(recipe)) for k, recipe in wanted[it]] for it in wanted}
     statics = sorted(c_names.declared_in(body))
     macros = sorted(c_names.macros_in(body) - {"LANES"})  # which the user may have set
-    return Engine(passes, len(recipes), common, body, drivers, includes, statics, macros)
+    return Engine(choices, steppers, len(recipes), common, body, drivers, includes, statics, macros)
 
 
 def _layouts(dim: int) -> list[tuple[str, tuple[int | None, bool]]]:
@@ -76,12 +73,12 @@ def _layouts(dim: int) -> list[tuple[str, tuple[int | None, bool]]]:
     return [(f"job->k >= {ks[0]} && job->k <= {ks[-1]}", each) for ks, each in groups]
 
 
-def _choices(model: Model) -> list[tuple[str, tuple[Integrator, ...]]]:
+def _choices(model: Model) -> list[tuple[str, tuple[Turn, ...]]]:
     """What "auto" runs, for each range of tol."""
     found, above = [], 0.0
-    for integrators, tols in groupby(DECADES, lambda tol: automatic(model, tol)):
+    for turns, tols in groupby(DECADES, lambda tol: automatic(model, tol)):
         most = max(tols)
-        found.append((f"job->tol > {above} && job->tol <= {most}", integrators))
+        found.append((f"job->tol > {above} && job->tol <= {most}", turns))
         above = most
     return found
 

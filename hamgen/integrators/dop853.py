@@ -4,7 +4,7 @@ Coefficients from Hairer, Nørsett and Wanner's DOP853, as tabulated in SciPy. E
 stage to its weight.
 """
 
-from hamgen.integrators.integrator import Integrator, Stepper
+from hamgen.integrators.integrator import Cost, Integrator, Stepper
 
 _TABLE = {
     "stages": 12,
@@ -38,6 +38,9 @@ _TABLE = {
          7: -5.801203960010585, 8: 0.3111643669578199, 9: -0.1521609496625161,
          10: 0.20136540080403034, 11: 0.04471061572777259},
     "estimates": 2,  # of orders 5 and 3
+    "error_power": 8,  # of the step, in their blend
+    "tol_share": 0.3,  # the estimate is no bound, and the errors of the steps add up
+    "tol_power": 1.0,
     "errors": (
         {0: 0.01312004499419488, 5: -1.2251564463762044, 6: -0.4957589496572502,
          7: 1.6643771824549864, 8: -0.35032884874997366, 9: 0.3341791187130175,
@@ -47,4 +50,6 @@ _TABLE = {
          10: 0.20136540080403034, 11: 0.02265179219836082},
     ),
 }  # fmt: skip
-DOP853 = Integrator("DOP853", 8, Stepper("runge_kutta", _TABLE, is_adaptive=True), False)
+DOP853 = Integrator(
+    "DOP853", 8, Stepper("runge_kutta", _TABLE, is_adaptive=True), False, cost=Cost(1.25, 12, 35)
+)

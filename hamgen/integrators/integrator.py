@@ -32,6 +32,15 @@ class Need(NamedTuple):
 NOTHING = Need("nothing", lambda dynamics: True)
 
 
+class Cost(NamedTuple):
+    """What "auto" predicts the time from. `python -m benchmarks.methods` measures it."""
+
+    steps: float  # on smooth orbits at tol = 1e-9 and equal error, relative to PRKN11_8
+    evaluations: float  # of the force, in a step
+    algebra: float  # cycles beside each evaluation, for each degree of freedom
+    turning: float = 0  # and for a rotating frame
+
+
 @dataclass(frozen=True, eq=False)
 class Integrator:
     """A method that `method=` can name."""
@@ -42,3 +51,5 @@ class Integrator:
     is_symplectic: bool
     need: Need = NOTHING
     weights: tuple[float, ...] = ()  # for the stepper, at run time
+    cost: Cost | None = None  # None if "auto" is never to pick it
+    is_processed: bool = False  # each output costs a processor

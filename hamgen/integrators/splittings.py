@@ -1,8 +1,8 @@
 """Symmetric splitting methods: drifts by the kinetic part and kicks by the potential, in turn."""
 
-from itertools import accumulate
+from itertools import accumulate, chain
 
-from hamgen.integrators.integrator import Integrator, Need, Stepper
+from hamgen.integrators.integrator import Cost, Integrator, Need, Stepper
 
 SPLITTING = Stepper("splitting", has_routines=True, converts=True)
 SEPARABLE = Need("a Hamiltonian that is T(p) plus V(q, t)", lambda it: it.split is not None)
@@ -18,23 +18,50 @@ def _mirrored(half: tuple[float, ...], count: int) -> tuple[float, ...]:
     return (*half, *[(1 - 2 * sum(half)) / middle] * middle, *reversed(half))
 
 
-def _splitting(
-    name: str, order: int, need: Need, drifts: tuple[float, ...], kicks: tuple[float, ...]
+def splitting(
+    name: str,
+    order: int,
+    need: Need,
+    drifts: tuple[float, ...],
+    kicks: tuple[float, ...],
+    processor: tuple[tuple[float, float], ...] = (),
+    steps: float | None = None,
 ) -> Integrator:
-    """A step starts and ends with a drift, which may be 0. Give the weights before the middle."""
+    """A step starts and ends with a drift, which may be 0. Give the weights before the middle.
+
+    A processor is pairs of a drift and a kick, to be taken before the first step. `steps` is that
+    of its `Cost`.
+    """
     count = len(drifts) + len(kicks) + 1
-    step = _composition(_mirrored(drifts, count + 1), _mirrored(kicks, count))
-    return Integrator(name, order, SPLITTING, True, need, (*step, *2 * _composition((0.0,), ())))
+    drifts, kicks = _mirrored(drifts, count + 1), _mirrored(kicks, count)
+    pairs = list(zip(drifts, kicks, strict=False))
+    before, after = list(processor), [(0.0, 0.0)] * bool(processor)
+    if processor and not drifts[0]:
+        # A step's last kick and the next one's first are taken as one.
+        before[-1] = before[-1][0], before[-1][1] + kicks[0]
+        pairs = [*pairs[1:-1], (drifts[-2], 2 * kicks[0])]
+    for drift, kick in reversed(before):
+        after[-1:] = [(after[-1][0], -kick), (-drift, 0.0)]
+    lead = sum(drift for drift, _ in processor)  # the processor moves the clock too
+    weights = (
+        *_composition(pairs, drifts[-1], lead),
+        *_composition(before, 0.0, 0.0),
+        *_composition(after[:-1], after[-1][0] if after else 0.0, lead),
+    )
+    # A processor and its checks add a tenth.
+    cost = Cost(steps, len(pairs) * (1.1 if processor else 1), 3, 9) if steps else None
+    return Integrator(name, order, SPLITTING, True, need, weights, cost, bool(processor))
 
 
-def _composition(drifts: tuple[float, ...], kicks: tuple[float, ...]) -> tuple[float, ...]:
+def _composition(pairs: list[tuple[float, float]], last: float, start: float) -> list[float]:
     """In the form that templates/steppers/splitting.c reads."""
-    stages = zip(drifts, kicks, accumulate(drifts), strict=False)
-    return (len(kicks), *(weight for stage in stages for weight in stage), drifts[-1])
+    times = list(accumulate((drift for drift, _ in pairs), initial=start))[1:]
+    stages = [(*pair, time) for pair, time in zip(pairs, times, strict=True)]
+    return [len(pairs), *chain.from_iterable(stages), last]
 
 
 # Blanes, Casas and Escorihuela-Tomàs, Appl. Numer. Math. 182 (2022) 14.
-A19 = _splitting(
+A19 = splitting(
     "A19",
     8,
     QUADRATIC,
@@ -60,10 +87,11 @@ A19 = _splitting(
         0.134854517356684096618,
         0.0287973821073779306345,
     ),
+    steps=0.8,
 )
 
 # These five: Blanes and Moan, J. Comput. Appl. Math. 142 (2002) 313.
-SRKN6B = _splitting(
+SRKN6B = splitting(
     "SRKN6b",
     4,
     QUADRATIC,
@@ -71,7 +99,7 @@ SRKN6B = _splitting(
     kicks=(0.0829844064174052, 0.396309801498368, -0.0390563049223486),
 )
 
-SRKN11B = _splitting(
+SRKN11B = splitting(
     "SRKN11b",
     6,
     QUADRATIC,
@@ -92,7 +120,7 @@ SRKN11B = _splitting(
     ),
 )
 
-SRKN14A = _splitting(
+SRKN14A = splitting(
     "SRKN14a",
     6,
     QUADRATIC,
@@ -113,9 +141,10 @@ SRKN14A = _splitting(
         0.143761127168358,
         0.328567693746804,
     ),
+    steps=1.0,
 )
 
-S6 = _splitting(
+S6 = splitting(
     "S6",
     4,
     SEPARABLE,
@@ -123,7 +152,7 @@ S6 = _splitting(
     kicks=(0.0792036964311957, 0.353172906049774, -0.0420650803577195),
 )
 
-S10 = _splitting(
+S10 = splitting(
     "S10",
     6,
     SEPARABLE,
@@ -138,7 +167,7 @@ S10 = _splitting(
 )
 
 # Kahan and Li, Math. Comp. 66 (1997) 1089.
-KAHAN_LI17 = _splitting(
+KAHAN_LI17 = splitting(
     "KahanLi17",
     8,
     SEPARABLE,
@@ -163,6 +192,7 @@ KAHAN_LI17 = _splitting(
         0.22145701433231887,
         0.27669305564781616,
     ),
+    steps=1.3,
 )
 
 ALL = (A19, SRKN14A, SRKN11B, SRKN6B, KAHAN_LI17, S10, S6)

@@ -8,7 +8,7 @@ import numpy as np
 
 from hamgen.checks import require_memory
 from hamgen.errors import InputError
-from hamgen.integrators import Integrator, automatic
+from hamgen.integrators import Demands, Integrator, Turn, automatic
 from hamgen.native.ensemble import run_job
 from hamgen.resources import memory_limit
 from hamgen.runs.kernels import kernel_for
@@ -26,6 +26,7 @@ _PENDING, _FORBIDDEN = int(Status.PENDING), int(Status.FORBIDDEN)
 # About a millisecond of work, in rounds times the numbers in an orbit's point.
 _INLINE_WORK = 1000
 _MOST_INLINE_ORBITS = 64
+_FEW_OUTPUTS = 64  # they cut too few steps short to matter
 
 
 def execute(run: Run, request: Request) -> Trace:
@@ -52,10 +53,10 @@ def execute(run: Run, request: Request) -> Trace:
     }
     pending = n
     with Progress(run.progress, n) as progress:
-        for method in (run.method,) if run.method else automatic(model, run.tol):
+        for turn in _turns(run, request):
             if pending:
-                methods[status == _PENDING] = method.name
-                _run_pass(run, request, method, arrays, (status, cause), pending, progress, logs)
+                methods[status == _PENDING] = turn.integrator.name
+                _run_pass(run, request, turn, arrays, (status, cause), pending, progress, logs)
                 pending = int(np.count_nonzero(status == _PENDING))
     methods[status == _FORBIDDEN] = ""
     causes = run.diagnostics.count_causes(cause)
@@ -72,6 +73,19 @@ def execute(run: Run, request: Request) -> Trace:
     if run.surface:
         _report_crossings(run, run.surface, logs[0], crossings)
     return trace
+
+
+def _turns(run: Run, request: Request) -> tuple[Turn, ...]:
+    if run.method:
+        return (Turn(run.method),)
+    observes_steps = any(each.watches_steps for each in request.observers)
+    demands = Demands(
+        has_many_outputs=len(run.elapsed) > _FEW_OUTPUTS or request.intervals is not None,
+        is_watched=observes_steps or run.surface is not None or run.escape is not None,
+        needs_short_steps=observes_steps,
+        has_given_step=run.dt > 0,
+    )
+    return automatic(run.system.model, run.tol, demands)
 
 
 @lru_cache(maxsize=64)
@@ -126,13 +140,14 @@ def _inputs(run: Run, request: Request) -> dict[str, np.ndarray]:
 def _run_pass(
     run: Run,
     request: Request,
-    method: Integrator,
+    turn: Turn,
     arrays: dict[str, np.ndarray],
     fates: tuple[np.ndarray, np.ndarray],
     pending: int,
     progress: Progress,
     logs: list[list[np.ndarray]],
 ) -> None:
+    method = turn.integrator
     kernel = kernel_for(run, request, method.stepper)
     ffi, n, threads = kernel.ffi, len(run.starts), min(run.threads, pending)
     fields = _settings(run, request, kernel.lib)
@@ -151,6 +166,7 @@ def _run_pass(
     ]
     if request.keeps_snapshots:
         fields["snapshot_width"], fields["reached"] = arrays["snapshots"].shape[1], request.reached
+    fields["may_defer"], fields["patience"] = turn.patience > 0, turn.patience
     fields["order"], fields["weights"] = method.order, _weights(ffi, method)
     fields["status"], fields["cause"] = (ffi.from_buffer("int32_t[]", each) for each in fates)
     fields["share"] = -(-pending // threads)
@@ -186,7 +202,6 @@ def _settings(run: Run, request: Request, lib: Any) -> dict[str, Any]:
         "most_samples": request.samples,
         "tol": run.tol,
         "dt": run.dt,
-        "may_defer": run.method is None,
     }
     if request.stop is not None:
         settings["stop_on"] = (

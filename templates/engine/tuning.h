@@ -7,8 +7,9 @@
 #define MOST_TOL (IS_ADAPTIVE ? 1e-3 : 1e-4) /* above, the error estimates do not hold */
 #define FEWEST_STEPS 32                      /* so that no run is judged from a glance */
 #define FEWEST_OBSERVED_STEPS 256 /* observers' quadratures are of a lower order than the steps */
-#define EQUAL_BURST 64            /* makes QR and the checks a small part of the work */
-#define STOPPABLE_BURST 32        /* a burst that overshoots `stop` is run twice */
+#define EQUAL_BURST 128           /* makes QR, a processor and the checks a small part */
+#define FIRST_EQUAL_BURST 24.0    /* they then double, so a brief run is checked often enough */
+#define STOPPABLE_BURST 64        /* a burst that overshoots `stop` is run twice */
 #define ADAPTIVE_BURST 16         /* its steps are dearer, and a lane that arrives waits less */
 #define STOP_OVERSHOOT 1.0 /* how far below `stop` an orbit may end, in natural logarithms */
 #define SAME_TIME 1e-13    /* a tick this near a row, relatively, differs only by rounding */
@@ -38,7 +39,8 @@
 
 #define AIMED_RATIO 0.6           /* leaves room for the error to vary along the orbit */
 #define REJECTED_RATIO 4.0        /* a smaller excess only shortens the next steps */
-#define STEPS_BETWEEN_CHECKS 32.0 /* a check costs about one step */
+/* A check costs about one step, or eight with a processor. */
+#define STEPS_BETWEEN_CHECKS (converts(e) ? 256.0 : 32.0)
 #define CHECKS_IN_A_REVIEW 8.0    /* enough to have seen the rough parts of an orbit */
 #define MOST_RAISES 3.0           /* each change of step disturbs what the method conserves */
 #define DEFERRED_RANGE 32.0 /* an orbit whose needs vary this much is cheaper adaptively */
@@ -46,12 +48,17 @@
 #define BRIEF_RUN 512.0     /* which is one of fewer steps than this */
 #define FAILED_RANGE 1e5    /* a named method gives up, rather than take for ever */
 #define TRUSTED_RATIO 64.0  /* above, an error no longer follows the method's order */
-#define PILOT_SAMPLES 10.0  /* twenty steps, or about one period */
+#define PILOT_SAMPLES (converts(e) ? 6.0 : 10.0) /* two steps each: about one period */
+/* Much of a processed step's error does not add up, so it may be this many times tol. The factors
+ * keep the final errors of the benchmark systems below those of the plain splittings. */
+#define PROCESSED_SHARE(tol) ((tol) > 5e-9 || (tol) < 2e-11 ? 1.0 : 3.0)
+#define PROCESSORS_AT_START 15.0   /* a briefer run has too few checks to trust a processed step */
+#define STEPS_FOR_A_PROCESSOR 10.0 /* between outputs: with fewer, it costs more than it saves */
 #define PILOT_ROUNDS 100    /* enough to come down by 60 decades */
 
 /* ---- Adaptive steps; the three factors are those of Hairer's DOP853 in kind ---- */
 
-#define TOL_SHARE 0.3 /* the estimate is no bound, and these methods' errors add up faster */
+#define EARLY_DRIFT 0.1 /* of tol: part of the energy's error comes and goes, and is no drift */
 #define SAFETY 0.9
 #define LEAST_FACTOR 0.2
 #define MOST_FACTOR 6.0

@@ -1,10 +1,9 @@
 /* One call, from its arguments to its results. The engine writes only to memory of our own. */
 
-static int run_pass(Job *job, int order, const real *weights, int (*run)(Worker *, int64_t),
-                    void (*close)(Worker *))
+static int run_pass(Job *job, int (*run)(Worker *, int64_t), void (*close)(Worker *))
 {
     Worker worker = {.job = job};
-    job->order = order, job->weights = weights, job->next = job->share = 0;
+    job->next = job->share = 0;
     for (int64_t i = 0; i < job->orbits; i++) job->share += job->status[i] == PENDING;
     if (job->share) run(&worker, INT64_MAX);
     const int error = worker.is_out_of_memory ? BAD_MEMORY : 0;
@@ -76,7 +75,6 @@ static int measure_orbits(int is_sali, int n, const double *x0, double t, const 
         .elapsed = transient > 0.0 ? elapsed : elapsed + 1,
         .rows = transient > 0.0 ? 2 : 1,
         .tol = options->tol > 0.0 ? options->tol : USUAL_TOL,
-        .may_defer = 1,
     };
     if (is_sali && options->stop > 0.0) {
         job.stop_on = STOP_ON_SALI;

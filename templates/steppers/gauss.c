@@ -45,7 +45,8 @@ OUTLINE vec relative_change(int k, const vec *y, vec h, const vec *old, const ve
 
 OUTLINE void gauss_step(Engine *e, const StepperState *state, vec t)
 {
-    static const real nodes[] = {TABLE_NODES}, weights[] = {TABLE_WEIGHTS}, rows[] = {TABLE_ROWS};
+    static const real nodes[] = TABLE_NODES, weights[] = TABLE_WEIGHTS,
+                      rows[][TABLE_STAGES] = TABLE_ROWS;
     const int k = VECTORS(e->k), size = POINT_SIZE(k);
     vec *stages = state->scratch, *y = stages + TABLE_STAGES * size, *fresh = y + size;
     vec last = splat(REAL_MAX), before_last = last;
@@ -55,7 +56,7 @@ OUTLINE void gauss_step(Engine *e, const StepperState *state, vec t)
     for (int round = 0; round < MOST_ITERATIONS && any(open) && !is_cancelled(e); round++) {
         vec change = splat(0.0);
         for (int s = 0; s < TABLE_STAGES; s++) {
-            collocate(y, state->point, state->h, rows + s * TABLE_STAGES, stages, size);
+            collocate(y, state->point, state->h, rows[s], stages, size);
             rates(MODEL(e, state->control), mad(nodes[s], state->h, t), y, fresh);
             change = vmax(relative_change(k, y, state->h, stages + s * size, fresh), change);
             copy_where(open, stages + s * size, fresh, size);

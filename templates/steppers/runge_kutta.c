@@ -1,51 +1,43 @@
-/* An explicit Runge-Kutta pair, from the weighted sums of the integrator's table. */
+/* An explicit Runge-Kutta pair. `scratch` holds the error estimates, a sum, and the stages. */
 #pragma once
 #include "engine/stepper.h"
-#include "generated/table.h"
 
-#define RATE(stage) stages[(stage) * size + i]
+#define STAGE_SIZE(k) POINT_SIZE(k)
+#include "steppers/stage_sums.h"
 
 INLINE size_t scratch_size(const Engine *e)
 {
-    return (TABLE_ESTIMATES + TABLE_STAGES) * POINT_SIZE(e->k);
+    return (TABLE_ESTIMATES + 1 + TABLE_STAGES) * (size_t)STAGE_STRIDE(e->k);
 }
 
-OUTLINE void stage_point(const StepperState *state, int stage, int vectors)
+/* Leaves `from` plus h times the weighted stages in `point`. */
+OUTLINE void combine_stages(const StepperState *state, const real *weights, int count, int vectors)
 {
-    const int size = POINT_SIZE(VECTORS(vectors));
-    const vec *restrict from = state->from, *restrict stages =
-                                                state->scratch + TABLE_ESTIMATES * size;
-    const vec h = state->h;
-    vec *restrict to = state->point;
-#define STAGE_CASE(row, sum)                                                                       \
-    case row + 1:                                                                                  \
-        for (int i = 0; i < size; i++) to[i] = mad(h, sum, from[i]);                               \
-        break;
-    switch (stage) { TABLE_ROWS(STAGE_CASE, RATE) }
+    const int k = VECTORS(vectors), stride = STAGE_STRIDE(k);
+    vec *restrict sum = state->scratch + TABLE_ESTIMATES * stride, *restrict to = state->point;
+    const vec *restrict from = state->from, h = state->h;
+    sum_stages(sum, weights, count, sum + stride, stride);
+    UNROLLED_IF_SMALL for (int i = 0; i < POINT_SIZE(k); i++) to[i] = mad(h, sum[i], from[i]);
 }
 
 /* The blocks take turns at each stage, so that each fills the other's latencies. */
 OUTLINE void attempt(Engine *e, const StepperState *states, int count)
 {
-    static const real nodes[] = {0.0, TABLE_NODES};
-    const int size = POINT_SIZE(VECTORS(e->k));
+    static const real nodes[] = TABLE_NODES, rows[][TABLE_STAGES] = TABLE_ROWS;
+    static const real weights[TABLE_STAGES] = TABLE_WEIGHTS, errors[][TABLE_STAGES] = TABLE_ERRORS;
+    const int k = VECTORS(e->k), stride = STAGE_STRIDE(k), first = (TABLE_ESTIMATES + 1) * stride;
     for (int stage = 0; stage < TABLE_STAGES; stage++) {
         for (const StepperState *each = states; each < states + count; each++) {
-            if (stage) stage_point(each, stage, e->k);
-            rates(MODEL(e, each->control), mad(nodes[stage], each->h, each->t),
-                  stage ? each->point : each->from,
-                  each->scratch + (TABLE_ESTIMATES + stage) * size);
+            if (stage) combine_stages(each, rows[stage - 1], stage, k);
+            rates(MODEL(e, each->control),
+                  stage ? mad(nodes[stage - 1], each->h, each->t) : each->t,
+                  stage ? each->point : each->from, each->scratch + first + stage * stride);
         }
     }
     for (const StepperState *each = states; each < states + count; each++) {
-        const vec *restrict from = each->from, *restrict stages =
-                                                   each->scratch + TABLE_ESTIMATES * size;
-        vec *restrict to = each->point, *restrict errors = each->scratch;
-        const vec h = each->h;
-#define STORE_ESTIMATE(n, sum) errors[n * size + i] = sum;
-        for (int i = 0; i < size; i++) {
-            to[i] = mad(h, TABLE_WEIGHTS(RATE), from[i]);
-            TABLE_ERRORS(STORE_ESTIMATE, RATE)
-        }
+        combine_stages(each, weights, TABLE_STAGES, k);
+        for (int n = 0; n < TABLE_ESTIMATES; n++)
+            sum_stages(each->scratch + n * POINT_SIZE(k), errors[n], TABLE_STAGES,
+                       each->scratch + first, stride);
     }
 }

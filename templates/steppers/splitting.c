@@ -41,10 +41,7 @@ OUTLINE void prepare(Engine *e, const StepperState *state)
         const Composition c = composition(e, which);
         vec *table = state->scratch + c.tables;
         for (int s = 0; s <= c.stages; s++, table += STAGE_ENTRIES) {
-            /* The step is a palindrome. */
-            if (!which && 2 * s > c.stages)
-                copy(table, state->scratch + (c.stages - s) * STAGE_ENTRIES, TABULATE_DRIFT_SIZE);
-            else tabulate_drift(MODEL(e, state->control), state->h * c.weights[3 * s], table);
+            tabulate_drift(MODEL(e, state->control), state->h * c.weights[3 * s], table);
             if (s == c.stages) break;
             tabulate_kick(MODEL(e, state->control), state->h * c.weights[3 * s + 1],
                           table + TABULATE_DRIFT_SIZE);

@@ -86,6 +86,28 @@ INLINE vec vexp(vec x)
     return exp_scale(1.0 + expm1_reduced(r), rounded);
 }
 
+/* Several exponentials in place, step by step together: one alone leaves the processor waiting on
+ * its own results, and so needs a polynomial with more operations. */
+INLINE void vexp_together(const int count, vec *x)
+{
+    static const real series[] = {
+        2.76263144555013e-07,   2.7557243862206223e-06, 2.4801504473259568e-05,
+        0.00019841269886514747, 0.0013888888932359839,  0.008333333333321454,
+        0.04166666666657366,    0.16666666666666677,    0.5000000000000006,     1.0, 1.0};
+    vec rounded[4], y[4];
+    vec largest = splat(0.0);
+    UNROLLED for (int i = 0; i < count; i++) largest = vmax(vabs(x[i]), largest);
+    /* Otherwise each 2^k is a double, and scaling by it at once gives the same bits. */
+    const int is_extreme = any(WHERE(largest > 700.0));
+    if (RARELY(is_extreme)) UNROLLED for (int i = 0; i < count; i++) x[i] = exp_clamp(x[i]);
+    UNROLLED for (int i = 0; i < count; i++) x[i] = exp_reduce(x[i], &rounded[i]);
+    UNROLLED for (int i = 0; i < count; i++) y[i] = splat(2.5109145912290043e-08);
+    UNROLLED for (int n = 0; n < 11; n++)
+        UNROLLED for (int i = 0; i < count; i++) y[i] = mad(y[i], x[i], series[n]);
+    if (RARELY(is_extreme)) UNROLLED for (int i = 0; i < count; i++) x[i] = exp_scale(y[i], rounded[i]);
+    else UNROLLED for (int i = 0; i < count; i++) x[i] = y[i] * power_of_two(rounded[i]);
+}
+
 INLINE mask is_positive_normal(vec x) { return WHERE(x >= DBL_MIN) & WHERE(x <= DBL_MAX); }
 
 /* Returns m, and sets k, where x = 2^k m and sqrt(1/2) <= m < sqrt(2). */

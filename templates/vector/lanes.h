@@ -29,6 +29,17 @@
 #define OUTLINE static
 #endif
 
+#if defined(__clang__)
+#define UNROLLED _Pragma("unroll")
+#define INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")
+#elif defined(__GNUC__) && __GNUC__ >= 8
+#define UNROLLED _Pragma("GCC unroll 64")
+#define INDEPENDENT _Pragma("GCC ivdep")
+#else
+#define UNROLLED
+#define INDEPENDENT
+#endif
+
 #if defined(__FMA__) || defined(__FP_FAST_FMA) || defined(__ARM_FEATURE_FMA)
 #define HAS_FMA 1
 #else
@@ -54,7 +65,11 @@ typedef int64_t mask __attribute__((vector_size(8 * LANES)));
 #define WHERE(comparison) ((mask)(comparison))
 INLINE mask bits_of(vec a) { return (mask)a; }
 INLINE vec from_bits(mask m) { return (vec)m; }
+#if LANES == 4 && defined(__AVX__)
+INLINE vec pick(mask m, vec yes, vec no) { return __builtin_ia32_blendvpd256(no, yes, (vec)m); }
+#else
 INLINE vec pick(mask m, vec yes, vec no) { return (vec)((m & (mask)yes) | (~m & (mask)no)); }
+#endif
 INLINE vec vabs(vec a) { return (vec)((mask)a & INT64_MAX); }
 #endif
 
@@ -67,9 +82,11 @@ INLINE vec vabs(vec a) { return (vec)((mask)a & INT64_MAX); }
 #if LANES == 8 && defined(__AVX512F__)
 #define NATIVE_FMA(a, b, c) __builtin_ia32_vfmaddpd512_mask(a, b, c, -1, 4)
 #define NATIVE_SQRT(a) __builtin_ia32_sqrtpd512_mask(a, a, -1, 4)
+#define NATIVE(name, a, b) __builtin_ia32_##name##pd512_mask(a, b, b, -1, 4)
 #elif LANES == 4 && defined(__FMA__)
 #define NATIVE_FMA(a, b, c) __builtin_ia32_vfmaddpd256(a, b, c)
 #define NATIVE_SQRT(a) __builtin_ia32_sqrtpd256(a)
+#define NATIVE(name, a, b) __builtin_ia32_##name##pd256(a, b)
 #elif LANES == 2 && defined(__FMA__)
 #define NATIVE_FMA(a, b, c) __builtin_ia32_vfmaddpd(a, b, c)
 #define NATIVE_SQRT(a) __builtin_ia32_sqrtpd(a)
@@ -97,6 +114,8 @@ INLINE vec multiply_add(vec a, vec b, vec c)
 /* c - a * b. GCC would otherwise spend an instruction on a negation that has several users. */
 #if LANES == 8 && defined(NATIVE_FMA) && !defined(__clang__) && __GNUC__ >= 9
 #define nmad(a, b, c) __builtin_ia32_vfnmaddpd512_mask(splat(a), splat(b), splat(c), -1, 4)
+#elif LANES == 4 && defined(NATIVE_FMA) && !defined(__clang__) && __GNUC__ >= 9
+#define nmad(a, b, c) __builtin_ia32_vfnmaddpd256(splat(a), splat(b), splat(c))
 #else
 #define nmad(a, b, c) mad(-(a), b, c)
 #endif
@@ -125,15 +144,22 @@ INLINE int any(mask m)
 #endif
 }
 
-/* Both give `b` if either is NaN. */
+/* Both give `b` if either is NaN, as x86's instructions do. */
+#ifdef NATIVE
+INLINE vec vmax(vec a, vec b) { return NATIVE(max, a, b); }
+INLINE vec vmin(vec a, vec b) { return NATIVE(min, a, b); }
+#else
 INLINE vec vmax(vec a, vec b) { return pick(WHERE(a > b), a, b); }
 INLINE vec vmin(vec a, vec b) { return pick(WHERE(a < b), a, b); }
+#endif
 INLINE mask is_finite(vec a) { return WHERE(vabs(a) <= REAL_MAX); }
 
 INLINE vec vfloor(vec a)
 {
 #if LANES == 1
     return floor(a);
+#elif LANES == 4 && defined(__AVX__)
+    return __builtin_ia32_roundpd256(a, 9);
 #else
     const vec rounded = from_bits(bits_of((vabs(a) + 0x1p52) - 0x1p52) | (bits_of(a) & INT64_MIN));
     return pick(WHERE(vabs(a) < 0x1p52), pick(WHERE(rounded > a), rounded - 1.0, rounded), a);

@@ -144,11 +144,10 @@ def test_a_picture_changes_no_number_and_gets_its_folders(command):
 def test_show(command):
     assert "dpy/dt = -x^2 - y + y^2" in command("show Henon-Heiles").out
     assert re.findall(r"(\w+) \(order", command("show model.toml").out) == [
-        "SRKN14a",
-        "A19",
-        "DOP853",
+        "PRKN11_8",
+        "DPRKN12",
     ]
-    assert command("show double_pendulum --json").json["method"] == "DOP853"
+    assert command("show double_pendulum --json").json["method"] == "Vern9"
     chain = command("show fput --param n=2,beta=1/4 --json").json
     assert (chain["variables"], chain["params"]) == (["q1", "q2", "p1", "p2"], {"beta": 0.25})
 

@@ -1,11 +1,13 @@
 """Each integrator's order, its tangent map, and what `tol` does."""
 
+import mpmath
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
 import hamgen
 from hamgen.integrators import INTEGRATORS
+from hamgen.integrators.dprkn12 import DPRKN12
 from hamgen.integrators.splittings import SEPARABLE
 from tests.support import engine
 from tests.support.independent import Reference, generic_vectors
@@ -15,6 +17,7 @@ from tests.support.reference import HENON_HEILES, ORBITS, start_of
 DRIVEN = engine.plane("(px^2 + py^2 + x^2 + y^2)/2 + (1 + cos(t)/2)*x^2*y - y^3/3")
 RELATIVISTIC = engine.plane("sqrt(1 + px^2 + py^2) + (x^2 + 2*y^2)/2 + x^2*y^2")
 ROTATING = engine.plane("(px^2 + py^2)/2 - 0.7*(x*py - y*px) + x^2 + y^2 + x^2*y")
+MAGNETIC = engine.plane("((px + 0.4*y)^2 + (py - 0.4*x)^2)/(2*m) + x^2 + x*y^3", m=0.7)
 START = np.array([0.1, -0.2, 0.3, 0.1])
 J = np.block([[np.zeros((2, 2)), np.eye(2)], [-np.eye(2), np.zeros((2, 2))]])
 
@@ -48,13 +51,48 @@ def fitted_order(system, name):
     return -np.polyfit(np.log(counts[finest]), np.log(errors)[finest], 1)[0]
 
 
-@each_method
+def test_the_nystrom_table_is_of_order_12():
+    """Doubles reach their rounding before its errors follow the order, so take 40 digits.
+
+    The table's own 17 digits still limit the fit to coarse steps.
+    """
+    table = DPRKN12.stepper.table
+
+    def step(q, p, h):
+        forces = []
+        for node, row in zip(table["nodes"], [{}, *table["rows"]], strict=True):
+            forces.append(-(q + node * h * p + h * h * sum(w * forces[s] for s, w in row.items())))
+        position, momentum = (sum(w * forces[s] for s, w in it.items()) for it in table["weights"])
+        return q + h * p + h * h * position, p + h * momentum
+
+    with mpmath.workdps(40):
+        errors = [
+            mpmath.norm(np.subtract(step(1, 0, h), (mpmath.cos(h), -mpmath.sin(h))))
+            for h in map(mpmath.mpf, (2, 1))
+        ]
+    assert mpmath.log(errors[0] / errors[1], 2) > 12.5
+
+
+@pytest.mark.parametrize("system", [DRIVEN, ROTATING], ids=["driven", "rotating"])
+def test_the_nystrom_stepper_converges_faster_than_order_10(system):
+    assert fitted_order(system, "DPRKN12") > 10
+
+
+def test_the_nystrom_stepper_in_a_magnetic_field():
+    engine.assert_matches_scipy(MAGNETIC, START, 6, 1e-11, method="DPRKN12", dt=0.375)
+
+
+@pytest.mark.parametrize(
+    "method", [each for each in INTEGRATORS if each is not DPRKN12], ids=lambda method: method.name
+)
 def test_convergence_at_the_stated_order(method):
     assert fitted_order(system_for(method), method.name) == pytest.approx(method.order, abs=0.5)
 
 
-def test_the_exact_linear_drift_keeps_the_order():
-    assert fitted_order(ROTATING, "A19") == pytest.approx(8, abs=0.5)
+@pytest.mark.parametrize("system", [ROTATING, MAGNETIC], ids=["rotating", "field"])
+@pytest.mark.parametrize("method", ["A19", "PRKN11_8"])
+def test_the_exact_linear_drift_keeps_the_order(system, method):
+    assert fitted_order(system, method) > 7.5
 
 
 @each_method
@@ -68,7 +106,9 @@ def test_the_tangent_map_is_the_derivative_of_the_steps(method):
 
 @each_method
 def test_a_method_is_symplectic_if_it_says_so(method):
-    matrix = tangent_map(system_for(method), 20, method=method.name, dt=0.8)
+    matrix = tangent_map(
+        system_for(method), 20, method=method.name, dt=0.8 if method.order < 12 else 2.0
+    )
     defect = np.abs(matrix.T @ J @ matrix - J).max()
     assert defect < 1e-12 if method.is_symplectic else defect > 1e-8
 

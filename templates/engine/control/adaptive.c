@@ -9,18 +9,26 @@
 #include "engine/events/switches.c"
 #endif
 
-/* a^(-1/16) to a few per cent, read off the bits of a positive number. */
-INLINE vec inverse_16th_root(vec a)
+/* The factor on the step that makes a squared error 1, to a few per cent, read off its bits. */
+INLINE vec step_factor(vec square)
 {
-    return from_ubits(UINT64_C(0x43EE400000000000) - (ubits_of(a) >> 4));
+    const uint32_t part = (UINT64_C(1) << 31) / TABLE_ERROR_POWER;
+    const uint64_t one = 0x3FEF0000; /* just below 1's upper bits, to centre the error */
+    return from_ubits((one << 32) + one * part - (ubits_of(square) >> 32) * part);
 }
 
-/* The squared error of a step over its allowance, with Hairer's blend of the two estimates. */
+/* A second estimate is of a lower order, and sharpens the first as in Hairer's DOP853. */
+INLINE vec blend(const vec *squares)
+{
+    if (TABLE_ESTIMATES == 1) return squares[0];
+    return squares[0] * (squares[0] / (mad(0.01, squares[1], squares[0]) + TINY));
+}
+
+/* The squared error of a step over its allowance. */
 INLINE vec squared_error(Engine *e, const LaneControl *control, Workspace *space, const Step *step,
-                         vec *scale)
+                         vec *scale, real tol)
 {
     const int size = POINT_SIZE(VECTORS(e->k));
-    const real tol = TOL_SHARE * e->tol;
     const vec *errors = e->scratch[space - e->spaces];
     vec state[2] = {splat(0.0), splat(0.0)}, vectors[2] = {splat(0.0), splat(0.0)},
         worst = splat(0.0);
@@ -29,24 +37,22 @@ INLINE vec squared_error(Engine *e, const LaneControl *control, Workspace *space
         const vec noise =
             mad(4.0, noise_in_step(space->noise, i, step->length), EPSILON * vabs(step->to[i]));
         const vec weight = step->length / mad(tol, scale[i], noise);
-        for (int n = 0; n < 2; n++) {
+        for (int n = 0; n < TABLE_ESTIMATES; n++) {
             const vec error = weight * errors[n * size + i];
             state[n] = mad(error, error, state[n]);
         }
         worst = mad(step->to[i], 0.0, worst);
     }
-    weigh_vectors(e, step->to, errors, 2, vectors);
+    weigh_vectors(e, step->to, errors, TABLE_ESTIMATES, vectors);
     const vec weight = step->length / vector_tolerance(e, control, step, splat(tol));
-    worst += state[0] * (state[0] / (mad(0.01, state[1], state[0]) + TINY));
-    return mad(vectors[0] * weight * weight,
-               vectors[0] / (mad(0.01, vectors[1], vectors[0]) + TINY), worst);
+    return mad(blend(vectors), weight * weight, worst + blend(state));
 }
 
 /* Where the ideal step is shrinking, as into a close encounter, assume that it goes on so. */
 INLINE void choose_next_step(const Engine *e, LaneControl *control, mask tried, mask accepted,
                              vec h, vec error)
 {
-    const vec factor = pick(is_finite(error), inverse_16th_root(error + TINY), splat(0.0));
+    const vec factor = pick(is_finite(error), step_factor(error + TINY), splat(0.0));
     const vec ideal = h * clamp(factor, LEAST_FACTOR, MOST_FACTOR);
     const mask is_cut_short = accepted & WHERE(h < 0.5 * control->limit);
     const vec trend = pick(accepted, clamp(ideal / control->ideal, 0.5, 1.0), splat(1.0));
@@ -78,12 +84,12 @@ INLINE void plan_step(Engine *e, Block *block, Workspace *space, Step *step, vec
 }
 
 /* Takes the step in the lanes where it is good. Returns those that can go on. */
-INLINE mask conclude_step(Engine *e, Block *block, Workspace *space, Step *step, vec end)
+INLINE mask conclude_step(Engine *e, Block *block, Workspace *space, Step *step, vec end, real tol)
 {
     LaneControl *control = block->control;
     Accumulators *totals = space->trial.totals;
     const mask tried = step->moved;
-    const vec error = squared_error(e, control, space, step, space->coarse);
+    const vec error = squared_error(e, control, space, step, space->coarse, tol);
     mask accepted = tried & (e->job->dt ? EVERYWHERE : WHERE(error <= 1.0)), is_fair = tried;
     /* A narrow pulse in time changes the energy differences just as abruptly. */
     const int seeks_jumps = IS_HAMILTONIAN && e->k && !(IS_DRIVEN && HAS_FEATURES) && !e->job->dt;
@@ -133,9 +139,18 @@ INLINE void check_headway(const Engine *e, LaneControl *control, Workspace *spac
     control->tries = only(~(due | arrived), control->tries);
 }
 
+/* A symplectic method comes next: leave to it the orbits whose energy is on its way beyond tol. */
+INLINE void defer_drifting(const Engine *e, Accumulators *totals)
+{
+    const vec share = vmin(EARLY_DRIFT + totals->elapsed * (1.0 / e->span), splat(1.0));
+    const mask drifts = WHERE(totals->energy_error > energy_allowance(totals, e->tol * share));
+    end_orbits(totals, drifts & WHERE(totals->status != (real)FAILED), PENDING, NO_CAUSE);
+}
+
 OUTLINE void run_burst(Engine *e)
 {
     const int count = busy_blocks(e);
+    const real tol = TABLE_TOL_SHARE * pow(e->tol, TABLE_TOL_POWER);
     StepperState attempts[BLOCKS];
     Step steps[BLOCKS];
     vec ends[BLOCKS], tries[BLOCKS];
@@ -162,7 +177,7 @@ OUTLINE void run_burst(Engine *e)
         unfinished = NOWHERE;
         for (int b = 0; b < count; b++) {
             const mask goes_on =
-                conclude_step(e, &e->running[b], &e->spaces[b], &steps[b], ends[b]);
+                conclude_step(e, &e->running[b], &e->spaces[b], &steps[b], ends[b], tol);
             unfinished |= steps[b].moved = goes_on & WHERE(tries[b] < e->running[b].control->burst);
         }
     }
@@ -171,6 +186,7 @@ OUTLINE void run_burst(Engine *e)
         Snapshot *trial = &e->spaces[b].trial;
         check_headway(e, block->control, &e->spaces[b], tries[b]);
         read_energy_into(e, block->control, trial->point, trial->totals);
+        if (e->job->may_defer) defer_drifting(e, trial->totals);
         settle(e, block, trial, live_lanes(block), trial->totals->steps - block->now.totals->steps);
     }
 }

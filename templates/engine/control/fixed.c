@@ -24,7 +24,9 @@ INLINE vec schedule_burst(Engine *e, Block *block, Workspace *space, BurstSchedu
     schedule->end = pick(WHERE(quota == steps), control->goal, mad(quota, left / steps, elapsed));
     schedule->checked = NOWHERE;
 #if CHOOSES_EQUAL_STEPS
-    if (!e->job->dt) schedule->checked = live & WHERE(control->unchecked >= STEPS_BETWEEN_CHECKS);
+    const vec gap =
+        vmin(splat(STEPS_BETWEEN_CHECKS), vmax(0.5 * block->now.totals->steps, splat(1.0)));
+    if (!e->job->dt) schedule->checked = live & WHERE(control->unchecked >= gap);
 #endif
     copy(space->trial.point, block->now.point, e->snapshot_size);
     copy(space->moving, block->now.point, POINT_SIZE(VECTORS(e->k)));

@@ -8,16 +8,18 @@ INLINE mask judge_sample(Engine *e, Block *block, Workspace *space, mask active,
     LaneControl *control = block->control;
     Snapshot *walker = &space->trial;
     Accumulators after = *walker->totals;
-    vec ratio = doubling_ratio(e, control, space, walker->point, after.elapsed, *h, &after);
+    const vec local = doubling_ratio(e, control, space, walker->point, after.elapsed, *h, &after);
     after.elapsed += 2.0 * *h;
     after.steps += 1.0;
     read_energy_into(e, control, space->fine, &after);
-    ratio = vmax(energy_ratio(e, &after, control->reference), ratio);
+    const vec ratio = vmax(energy_ratio(e, &after, control->reference), local);
 
     const mask trusted = active & WHERE(ratio < TRUSTED_RATIO);
     const vec wanted = *h * correction(ratio, e->job->order + 1);
     control->limit =
         pick(active, vmin(pick(trusted, wanted, 0.7 * *h), control->limit), control->limit);
+    note_wanted_step(control, trusted, *h * correction(local, e->job->order + 1),
+                     1.0 / PILOT_SAMPLES);
     control->longest = vmax(only(trusted, control->limit), control->longest);
     /* What a longer step did to the energy says nothing of a shorter one. */
     control->reference = pick(trusted & WHERE(wanted < *h), after.energy, control->reference);
@@ -27,6 +29,16 @@ INLINE mask judge_sample(Engine *e, Block *block, Workspace *space, mask active,
     active &= WHERE(control->limit * DEFERRED_RANGE > control->longest);
     *h = only(active, vmin(wanted, control->limit));
     return active;
+}
+
+/* Each output costs a processor, both ways, and so does each of the first checks. */
+INLINE mask has_dense_outputs(const Engine *e, const LaneControl *control)
+{
+    vec outputs = splat(e->job->rows + PROCESSORS_AT_START);
+    EACH_LANE(l)
+        if (e->job->intervals && LANE(control->orbit, l) >= 0.0)
+            LANE(outputs, l) += e->span / e->job->intervals[(int64_t)LANE(control->orbit, l)];
+    return WHERE(outputs * control->limit * STEPS_FOR_A_PROCESSOR > e->span);
 }
 
 /* Walks a few steps ahead of each waiting orbit, from a step too long down to one that will do. */
@@ -53,6 +65,7 @@ OUTLINE void pilot(Engine *e, int count)
     for (int b = 0; b < count; b++) {
         LaneControl *control = e->waiting[b].control;
         control->reference = control->first_energy;
+        control->burst = splat(FIRST_EQUAL_BURST);
         Accumulators *totals = e->waiting[b].now.totals, *walker = e->spaces[b].trial.totals;
         copy(totals->scale, walker->scale, DIM);
         totals->energy_scale = walker->energy_scale;
@@ -60,8 +73,12 @@ OUTLINE void pilot(Engine *e, int count)
         const mask is_rough = WHERE(walker->steps < PILOT_SAMPLES);
         /* At rest, the energy cannot tell when the driving changes the vectors' needs. */
         const mask is_blind = IS_DRIVEN ? WHERE(walker->energy_scale == 0.0) : NOWHERE;
+        const mask is_wasteful = converts(e) ? has_dense_outputs(e, control) : NOWHERE;
         if (e->job->may_defer)
-            end_orbits(totals, is_running(totals) & (is_rough | is_blind), PENDING, NO_CAUSE);
+            end_orbits(totals,
+                       is_running(totals) &
+                           (is_rough | is_blind | is_wasteful | is_uneven(e, control)),
+                       PENDING, NO_CAUSE);
         else end_orbits(totals, is_stuck, FAILED, STEP_UNDERFLOW);
     }
 }

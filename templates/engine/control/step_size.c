@@ -28,7 +28,8 @@ OUTLINE vec doubling_ratio(Engine *e, const LaneControl *control, Workspace *spa
                            vec elapsed, vec h, Accumulators *totals)
 {
     /* The coarse step errs as much as this many fine ones. */
-    const real allowed = e->tol * (2 << e->job->order);
+    const real allowed =
+        e->tol * (2 << e->job->order) * (converts(e) ? PROCESSED_SHARE(e->tol) : 1.0);
     vec *error = space->coarse, *scale = e->row, square = splat(0.0), ratio = splat(0.0);
     for (int i = 0; i < POINT_SIZE(VECTORS(e->k)); i++) error[i] -= space->fine[i];
     measure_noise(e, control, elapsed, from, space->noise);
@@ -55,6 +56,19 @@ OUTLINE void sample_steps(Engine *e, Block *blocks, int count, int is_fine, cons
         states[b] = stepper_state(e, b, blocks[b].control, point, time_at(e, elapsed[b]), step);
     }
     take_steps(e, states, count, is_fine ? 2 : 1);
+}
+
+/* Keeps the mean logarithm of the steps that the checks would have allowed. */
+INLINE void note_wanted_step(LaneControl *control, mask where, vec wanted, real votes)
+{
+    control->usual += only(where, votes * ln(pick(where, wanted, splat(1.0))));
+    control->votes += only(where, splat(votes));
+}
+
+/* Whether rare passages hold the step so far below the usual that the next method is cheaper. */
+INLINE mask is_uneven(const Engine *e, const LaneControl *control)
+{
+    return WHERE(control->usual > control->votes * ln(e->job->patience * control->limit));
 }
 
 /* Every few checks: lengthen a step that is always too careful, and return the lanes whose step is
@@ -107,8 +121,14 @@ OUTLINE mask judge_burst(Engine *e, Block *block, Workspace *space, mask checked
         const vec energy = pick(stands, trial->energy, now->energy);
         control->reference = pick(shrunk & WHERE(drift > 1.0), energy, control->reference);
     }
-    const mask is_wasteful =
-        review_checks(e, control, checked & WHERE(2.0 * h > control->limit), local);
+    const mask counted = checked & WHERE(2.0 * h > control->limit);
+    mask is_wasteful = review_checks(e, control, counted, local);
+    if (e->job->may_defer && any(counted | shrunk)) {
+        /* An error that is lost in rounding says nothing of the step that would do. */
+        const mask tells = counted & WHERE(local > 0.0);
+        note_wanted_step(control, tells, h * correction(local, e->job->order + 1), 1.0);
+        is_wasteful |= (counted | shrunk) & is_uneven(e, control);
+    }
 
     const real range = e->job->may_defer ? DEFERRED_RANGE : FAILED_RANGE;
     mask gives_up = live & WHERE(control->limit * range < control->longest);

@@ -34,6 +34,7 @@ typedef struct {
     vec burst; /* the most steps in the next burst */
     vec first_energy;
     vec longest, reference, unchecked, checks, ease, worst_check, raises; /* step_size.c */
+    vec usual, votes;                                                           /* the same */
     vec ideal, reach, tries, milestone;                                         /* adaptive.c */
     vec par[PAR_SIZE + 1];
 } LaneControl;

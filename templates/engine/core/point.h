@@ -6,17 +6,6 @@
 #include "generated/config.h"
 #include "vector/exp_log.h"
 
-#if defined(__clang__)
-#define UNROLLED _Pragma("unroll")
-#define INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")
-#elif defined(__GNUC__) && __GNUC__ >= 8
-#define UNROLLED _Pragma("GCC unroll 64")
-#define INDEPENDENT _Pragma("GCC ivdep")
-#else
-#define UNROLLED
-#define INDEPENDENT
-#endif
-
 #if ONE_LANE && FIXED_K < 0
 #define TILE 8
 #define EACH_SLOT INDEPENDENT for (int slot = 0; slot < TILE; slot++)
