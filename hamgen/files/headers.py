@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from hamgen.files import vocabulary
@@ -18,6 +19,7 @@ _COLUMN_NUMBER = re.compile(
     r"(?:\s{0,20}[-:.=]\s{0,20}|(?<=[\])])|\s{1,20})(?=[^\W\d])",
     re.IGNORECASE,
 )
+_MARKERS = {*pairwise("abcdefgh"), *pairwise("xyz"), *pairwise(["first", "second", "third"])}
 
 
 class Header(NamedTuple):
@@ -45,7 +47,7 @@ def headers_in(lines: list[str], columns: Columns, first_row: str) -> list[Heade
     if all(_is_units(header.names) for header in found):
         # numpy.savetxt writes its header as it is given, whatever the delimiter.
         others = filter(None, map(reader.names_parted_otherwise, texts[::-1]))
-        found += [Header(names, is_comment=True) for names in others]
+        found += [Header(names, is_comment=True) for names in _without_lists(list(others))]
     return sorted(found, key=lambda header: _is_units(header.names))
 
 
@@ -115,12 +117,14 @@ class _Reader:
         return names if all(map(vocabulary.names_remarks, surplus)) else None
 
     def _has_row_names(self, names: list[str]) -> bool:
-        """Whether the first column is one that R's write.table adds, and gives no name."""
+        """Whether the first column is one that R or pandas adds, and gives no name."""
         columns, row = self._columns, self._first_row
         if columns.filled[-1] < len(names):
             return False
-        is_counted = re.match(r'"?1"?[\s,;]', row) is not None and columns.rises_evenly(0)
-        if is_counted and (columns.rises_evenly(1) or not vocabulary.names_time(names[0])):
+        is_counted = re.match(r'"?[01]"?[\s,;]', row) is not None and columns.rises_evenly(0)
+        # A first name that is no time's may still belong to a column that counts from 0.
+        is_unnamed = row[0] != "0" and not vocabulary.names_time(names[0])
+        if is_counted and (columns.rises_evenly(1) or is_unnamed):
             return len(names) > 1 or row[0] == '"'
         has_bare_number = any(map(is_number, row.replace(columns.delimiter, " ").split()))
         is_stamp = re.match(r'"[0-9]+[-/:.][0-9]+[-/:.]', row) is not None
@@ -148,10 +152,26 @@ def _is_units(names: list[str]) -> bool:
 
 
 def _without_lists(headers: list[list[str]]) -> list[list[str]]:
-    """Nothing, if the lines are one for each column, as `FLUX Jy` over `NOISE Jy`."""
-    ends = [names[1] for names in headers[:2] if len(names) == 2]
-    is_list = len(ends) == 2 and (ends[0] == ends[1] or _is_units(ends))
-    return [] if is_list and not _is_units(headers[0]) else headers
+    """Of comments that fit the columns, those that are no entries of a list of them."""
+    entries = {i + k for i, two in enumerate(pairwise(headers)) if _run_alike(*two) for k in (0, 1)}
+    return [
+        names
+        for i, names in enumerate(headers)
+        if i not in entries and not any(map(is_number, names[:1] if names[2:] else names))
+    ]
+
+
+def _run_alike(lower: list[str], upper: list[str]) -> bool:
+    """As `FLUX Jy` and `NOISE Jy`, `$1 FLUX` and `$2 NOISE`, or `a FLUX` and `b NOISE`."""
+    if _is_units(lower) or len(lower) != len(upper):
+        return False
+    pairs = list(zip(upper, lower, strict=True))
+    if any(a != b and re.sub("[0-9]+", "0", a) == re.sub("[0-9]+", "0", b) for a, b in pairs):
+        return True
+    if len(pairs) > 2 and vocabulary.names_time(upper[0]):
+        return False
+    is_lettered = (upper[0].strip("().:").lower(), lower[0].strip("().:").lower()) in _MARKERS
+    return is_lettered or _is_units(list(pairs[-1])) or any(a and a == b for a, b in pairs)
 
 
 def _without_titles(headers: list[list[str]]) -> list[list[str]]:

@@ -6,11 +6,12 @@ from itertools import pairwise
 from pathlib import Path
 
 from hamgen.errors import InputError
-from hamgen.files.cells import bare, data_cells, holds_cells, lines_of, split
+from hamgen.files.cells import bare, data_cells, holds_cells, lines_of, split, uncommented
 from hamgen.files.columns import Columns
 from hamgen.files.headers import headers_in
 from hamgen.files.numerals import is_gap, is_number, is_run_together, to_float
 from hamgen.files.preamble import first_data_line
+from hamgen.files.vocabulary import is_unit, names_time
 
 MAX_PREAMBLE = 1_000
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 400, 200_000
@@ -109,6 +110,9 @@ class Table:
         first = next(i for i in self._filled if _could_be_decimals(bare(self._lines[i]).split()))
         above = [line for line in self._lines[:first] if line.strip(", ") and not is_number(line)]
         names = len(split(above[-1], ",")) if above else 0
+        spaced = uncommented(above[-1]).split() if names == 1 else []
+        if spaced and names_time(spaced[0]) and not any(map(is_unit, spaced[1:])):
+            names = len(spaced)  # as numpy.savetxt writes "# t x", whatever the delimiter
         words = [word for text in texts for word in text.split() if "," in word]
         is_decimal = any(map(_ONLY_DECIMAL.fullmatch, words))
         if names == texts[-1].count(",") + 1:
