@@ -20,7 +20,8 @@ typedef struct {
 } Observation;
 
 typedef struct {
-    int memory, memory_each_vector; /* how many vec */
+    int memory, memory_each_vector; /* how many vec, */
+    int memory_each_pair;           /* and for each of the k * k pairs of vectors */
     int lasting;                    /* how many of the first a later run needs, to go on */
     int looks_back;                 /* whether `step` reads step->from after a burst's first */
 
@@ -28,6 +29,8 @@ typedef struct {
     void (*start)(const Observation *);
     void (*step)(const Observation *, const Step *); /* only the lanes in step->moved count */
     void (*burst)(const Observation *); /* just before the vectors are made orthonormal */
+    /* As they are: row j of R, from column j on. It has no `control`, and may precede `start`. */
+    void (*factor)(const Observation *, int j, const vec *row);
 
     /* For one orbit. */
     void (*tick)(const Observation *, int64_t tick); /* at each multiple of its interval, from 0 */

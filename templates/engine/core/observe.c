@@ -44,6 +44,7 @@ INLINE int lay_out_observers(Engine *e)
     EACH_OBSERVER {
         e->memory_at[n] = size;
         size += observers[n]->memory + observers[n]->memory_each_vector * e->k;
+        size += observers[n]->memory_each_pair * e->k * e->k;
     }
     return size;
 }

@@ -7,7 +7,7 @@
  *   volume[j]    ln of its diagonal, which itself would underflow.
  * The last three cover only the first `aligned` vectors. */
 #pragma once
-#include "engine/core/block.h"
+#include "engine/core/observe.c"
 
 #define OVERLAP(snapshot, row, column) (snapshot)->overlaps[(row) * e->aligned + (column)]
 
@@ -65,6 +65,7 @@ OUTLINE vec orthonormalise(Engine *e, Snapshot *s, mask active)
     }
     for (int j = 0; j < k; j++) {
         eliminate(e, s->point, j, active);
+        OBSERVE(factor, of_block(e, n, NULL, s), (&o, j, e->row))
         /* A map can send a vector to exactly zero, and there it stays. */
         const mask is_alive = WHERE(s->growth[j] >= -REAL_MAX);
         s->growth[j] += log_norms[j] = ln(e->row[j]);
