@@ -43,7 +43,7 @@ _UsageError: Any = typer.BadParameter.__base__
 # The library's messages name its keywords, as in "set stop=1e-12".
 _KEYWORD = re.compile(
     r"(?<![\w'\"`/\\-])(energy|solve_for|branch|escape|method|stop|store|paint|crossings|period|"
-    r"interval|bin_width|max_lag|variant|indicator|tol|dt|fixed|name|observable)=(?:True|'(\w+)'|([-+]?\d[\w.+-]*))?"
+    r"interval|bin_width|max_lag|variant|indicator|tol|dt|fixed|name|observable|checkpoint)=(?:True|'(\w+)'|([-+]?\d[\w.+-]*))?"
 )
 
 

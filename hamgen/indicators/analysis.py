@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hamgen.checks import FilePath
 from hamgen.errors import InputError
 from hamgen.indicators.registry import find
 from hamgen.indicators.together import measure_together
@@ -57,7 +58,12 @@ class Analysis(Mapping[str, Any]):
         return "Analysis(\n" + "".join(f"  {n}: {each!r}\n" for n, each in self.items()) + ")"
 
     def continue_to(
-        self, t: ArrayLike, *, threads: int | None = None, progress: bool | None = None
+        self,
+        t: ArrayLike,
+        *,
+        checkpoint: FilePath | None = None,
+        threads: int | None = None,
+        progress: bool | None = None,
     ) -> "Analysis":
         """Take all the results on to `t` in one run, as `Result.continue_to` does for one.
 
@@ -71,7 +77,7 @@ class Analysis(Mapping[str, Any]):
         kept = [continuation_of(each) for each in self.values()]
         if any(each.snapshots is not kept[0].snapshots for each in kept):
             raise InputError("these results come from different runs; continue each by itself")
-        options = {"threads": threads, "progress": progress}
+        options = {"checkpoint": checkpoint, "threads": threads, "progress": progress}
         piece = Piece.after(next(iter(self.values())), t, options)
         calls = [(find(each.function), each.keywords) for each in kept]
         return Analysis(measure_together(piece, calls, earlier=self))

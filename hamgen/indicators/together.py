@@ -46,7 +46,7 @@ def measure_together(
     shared = _merged(list(measurements.values())) if len(calls) > 1 else measurement
     if vectors is not None:
         shared.request.vectors = run.vectors(vectors, shared.request.k, spare=True)
-    piece.ask(shared.request)
+    piece.ask(shared.request, lambda: {it.name: _unusual(it, kept[it.name]) for it, _ in calls})
     trace = _traced(piece, shared)
     run.diagnostics.warn()
     olds = earlier or {}
@@ -79,6 +79,15 @@ def _traced(piece: Piece, shared: Measurement) -> Trace:
         if request.origin:
             growth -= before[:, None, : request.k]
     return trace
+
+
+def _unusual(indicator: Indicator, own: dict[str, Any]) -> dict[str, Any]:
+    """Those keywords that differ from their defaults."""
+    return {
+        key: value
+        for key, value in own.items()
+        if not (isinstance(value, int | float | str) and value == indicator.defaults.get(key))
+    }
 
 
 def _merged(measurements: list[Measurement]) -> Measurement:

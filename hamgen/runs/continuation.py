@@ -1,7 +1,7 @@
 """A run in pieces: what a result keeps of its call, and the call that goes on from there."""
 
 import copy
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from hamgen.errors import InputError
 from hamgen.resources import memory_limit
-from hamgen.runs.run import prepare
+from hamgen.runs.run import IN_PIECES, prepare
 from hamgen.runs.snapshots import Snapshots, layout_of
 from hamgen.runs.trace import Request, Trace
 from hamgen.status import Status
@@ -44,9 +44,8 @@ def continuation_of(result: "Result") -> Continuation:
     """Or else a refusal."""
     if result._continuation is None:
         raise InputError(
-            f"this {type(result).__name__} cannot be continued: only the results of integrate and "
-            "of the indicators with deviation vectors can, unless an older hamgen pickled them; "
-            "run again to the later time"
+            f"this {type(result).__name__} cannot be continued: only the results of {IN_PIECES} "
+            "can, unless an older hamgen pickled them; run again to the later time"
         )
     return result._continuation
 
@@ -58,6 +57,8 @@ class Piece:
     """
 
     def __init__(self, system: System, x0: ArrayLike, t: ArrayLike, options: Any) -> None:
+        self._checkpoint = options.get("checkpoint")
+        options = {key: value for key, value in options.items() if key != "checkpoint"}
         self.run = prepare(system, x0, t, options)
         self.run.choices = {}
         self._options = _detached(options)
@@ -78,14 +79,17 @@ class Piece:
 
     def require_whole(self, function: str) -> None:
         """Refuse to run in pieces what cannot be."""
-        if self._earlier is not None:
+        if self._earlier is not None or self._checkpoint is not None:
             raise InputError(
-                f"{function} cannot be continued, as its value rests on choices made for the whole "
-                "run; run it again to the later time"
+                f"{function} cannot be continued or keep a checkpoint, as its value rests on "
+                "choices made for the whole run; run it in one piece"
             )
 
-    def ask(self, request: Request) -> None:
-        """Add to a request what its results need, for their vectors and to go on."""
+    def ask(self, request: Request, calls: Callable[[], dict[str, dict[str, Any]]]) -> None:
+        """Add to a request what its results need, for their vectors and to go on.
+
+        `calls` gives the functions' names, each with the keywords that tell this call from others.
+        """
         run, earlier = self.run, self._earlier
         request.keeps_snapshots = True
         if earlier is not None:
@@ -95,6 +99,14 @@ class Piece:
             size = run.starts.size * request.k * len(run.elapsed)
             if (request.k <= _FEW_VECTORS or size <= _FEW_NUMBERS) and 32 * size < memory_limit():
                 request.outputs += ("frames",)
+        if self._checkpoint is not None:
+            from hamgen.runs.checkpoints import checkpoint, file, identity
+
+            path, call = (
+                file.checked_path(self._checkpoint),
+                identity.identity_of(run, request, self._options, calls()),
+            )
+            request.checkpoint = checkpoint.Checkpoint(path, call, run, request)
 
     def keep(self, request: Request, trace: Trace) -> Snapshots:
         """Take in the engine's answer."""

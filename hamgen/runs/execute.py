@@ -1,6 +1,7 @@
 """Hand a run to the engine: each integrator takes the orbits that those before it have left."""
 
 import math
+from collections.abc import Iterator
 from functools import cache, lru_cache
 from typing import Any
 
@@ -51,13 +52,16 @@ def execute(run: Run, request: Request) -> Trace:
         "steps": steps,
         "crossings": crossings,
     }
-    pending = n
+    turns = _turns(run, request)
+    legs: Iterator[tuple[Turn, np.ndarray]] = ((each, status == _PENDING) for each in turns)
+    if request.checkpoint:
+        fates = {"status": status, "cause": cause, "method": methods}
+        legs = request.checkpoint.legs(turns, arrays, fates, logs[1:])
     with Progress(run.progress, n) as progress:
-        for turn in _turns(run, request):
-            if pending:
-                methods[status == _PENDING] = turn.integrator.name
+        for turn, is_left in legs:
+            if pending := int(np.count_nonzero(is_left)):
+                methods[is_left] = turn.name
                 _run_pass(run, request, turn, arrays, (status, cause), pending, progress, logs)
-                pending = int(np.count_nonzero(status == _PENDING))
     methods[status == _FORBIDDEN] = ""
     causes = run.diagnostics.count_causes(cause)
     if (status == Status.FAILED).any() and needs_quadrature(model.formulas):
@@ -173,9 +177,15 @@ def _run_pass(
     # The crossings within one step, and so the time of a round, have no bound.
     is_brief = pending <= _MOST_INLINE_ORBITS and not run.surface
     rounds = _INLINE_WORK // (run.system.dim * (request.k + 1) * threads) if is_brief else 0
+
+    def report(done: float) -> None:
+        progress.show(n - pending + done)
+        job.pausing = bool(request.checkpoint and request.checkpoint.is_due())
+
     try:
+        fields |= request.checkpoint.job_fields(kernel) if request.checkpoint else {}
         job = ffi.new("Job *", fields)
-        run_job(kernel, job, threads, rounds, lambda done: progress.show(n - pending + done), logs)
+        run_job(kernel, job, threads, rounds, report, logs)
     except MemoryError:
         raise InputError(
             f"the run needs more than the limit of {memory_limit() / 1e9:,.1f} GB of memory; "

@@ -41,6 +41,9 @@ def integrate(system: System, x0: ArrayLike, t: ArrayLike, **options: Unpack[Run
         By default, all usable cores. Results do not depend on it.
     progress : bool, optional
         Whether to show a bar. By default, for a long run on a terminal or in a notebook.
+    checkpoint : path, optional
+        A file in which the run keeps its state, so that the same call goes on from there after a
+        crash, and gives the same numbers. Another call is refused. The file stays afterwards.
 
     Returns
     -------

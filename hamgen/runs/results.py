@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hamgen.checks import FilePath
 from hamgen.runs.continuation import Continuation, Piece, continuation_of
 from hamgen.runs.execute import execute
 from hamgen.runs.run import Run
@@ -96,7 +97,12 @@ class Result(Record):
         return f"{name}({self._headline}={shown}, t={times}, {tally(self.status)})"
 
     def continue_to(
-        self, t: ArrayLike, *, threads: int | None = None, progress: bool | None = None
+        self,
+        t: ArrayLike,
+        *,
+        checkpoint: FilePath | None = None,
+        threads: int | None = None,
+        progress: bool | None = None,
     ) -> Self:
         """The result that one run to `t` would give, at the cost of the part that is new.
 
@@ -107,6 +113,8 @@ class Result(Record):
         t : float or 1-d array_like
             The new end time, or times for a history. Any that lie before this result's end must
             be among its own.
+        checkpoint : path, optional
+            As for `integrate`: a file for this piece alone.
         threads, progress : optional
             As for `integrate`. By default, as before.
 
@@ -122,7 +130,9 @@ class Result(Record):
         >>> hamgen.integrate(oscillator, [1, 0], t=0.4).continue_to(1).x.round(6)
         array([ 0.540302, -0.841471])
         """
-        piece = Piece.after(self, t, {"threads": threads, "progress": progress})
+        piece = Piece.after(
+            self, t, {"checkpoint": checkpoint, "threads": threads, "progress": progress}
+        )
         return self._measured_on(piece, continuation_of(self))
 
     def _measured_on(self, piece: Piece, kept: Continuation) -> Any:
@@ -145,7 +155,7 @@ class Result(Record):
 def orbits_of(piece: Piece) -> Result:
     """The orbits alone, with no deviation vectors."""
     run, request = piece.run, Request()
-    piece.ask(request)
+    piece.ask(request, lambda: {"integrate": {}})
     piece.keep(request, trace := execute(run, request))
     run.diagnostics.warn()
     return piece.finished(Result(**common_fields(run, trace)), "integrate", {}, 0)

@@ -11,7 +11,7 @@ import numpy as np
 import sympy as sp
 from numpy.typing import ArrayLike
 
-from hamgen.checks import finite_number, positive_number, require_memory, whole_number
+from hamgen.checks import FilePath, finite_number, positive_number, require_memory, whole_number
 from hamgen.errors import InputError
 from hamgen.integrators import DEFAULT_TOL, Integrator, named
 from hamgen.resources import usable_cores
@@ -24,6 +24,7 @@ from hamgen.symbolic.parsing.formulas import name_of
 from hamgen.systems import System
 from hamgen.systems.states import checked_params
 
+IN_PIECES = "integrate, analyze and the indicators other than rli and zero_one"
 _TOLERANCES = (1e-16, 0.1)
 
 
@@ -38,6 +39,7 @@ class RunOptions(TypedDict, total=False):
     escape: sp.Basic | str | None
     threads: int | None
     progress: bool | None
+    checkpoint: FilePath | None
 
 
 class Surface(NamedTuple):
@@ -112,6 +114,8 @@ def prepare(system: System, x0: ArrayLike, t: ArrayLike, options: RunOptions) ->
             f"system is a {type(system).__name__}, but must be a Hamiltonian, a Flow or a Map"
         )
     _refuse_unknown(options)
+    if options.get("checkpoint") is not None:  # A call that can keep one has taken it out.
+        raise InputError(f"checkpoint= is only for {IN_PIECES}; leave it out. A map has store=")
     model, get = system.model, options.get
     t0 = finite_number(model.plain.time(get("t0", 0.0), "t0"), "t0")
     times, elapsed, direction = arguments.checked_times(system, t, t0)

@@ -1,12 +1,16 @@
 """What an indicator asks of the engine, and what it gets back."""
 
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from hamgen.codegen.observer import Observer
 from hamgen.runs.snapshots import Snapshots
 from hamgen.symbolic.graph.algebra import Value
+
+if TYPE_CHECKING:
+    from hamgen.runs.checkpoints.checkpoint import Checkpoint
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +38,7 @@ class Request:
     keeps_snapshots: bool = False
     origin: Snapshots | None = None  # where an earlier run left the orbits,
     reached: float = 0.0  # at this elapsed time
+    checkpoint: "Checkpoint | None" = None
 
     @property
     def observers(self) -> tuple[Observer, ...]:

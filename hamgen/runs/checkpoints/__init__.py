@@ -1,0 +1,1 @@
+"""Long runs that keep their state in a file: `checkpoint=`."""
