@@ -6,6 +6,7 @@ from hamgen.errors import AccuracyWarning as AccuracyWarning, HamgenError as Ham
 from hamgen.errors import CompileError as CompileError, InputError as InputError
 from hamgen.errors import ModelError as ModelError
 from hamgen.systems import Flow as Flow, Hamiltonian as Hamiltonian, Map as Map, System as System
+from hamgen.symbolic.tables.table import Table as Table
 from hamgen.status import Status as Status
 from hamgen.runs.results import Result as Result
 from hamgen.runs.integrate import integrate as integrate

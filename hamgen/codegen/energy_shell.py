@@ -11,6 +11,8 @@ from hamgen.codegen.sources import render
 from hamgen.symbolic.analysis.energy_shell import shell_equation
 from hamgen.symbolic.graph.algebra import Value, variable
 from hamgen.symbolic.graph.functions import Function
+from hamgen.symbolic.graph.functions.function import Course
+from hamgen.symbolic.graph.functions.splines import is_table
 from hamgen.symbolic.graph.nodes import Node
 from hamgen.symbolic.model import Model
 
@@ -27,7 +29,8 @@ def shell_source(model: Model, index: int) -> str:
     )
     at_point = _program(**moving, noise=equation.moving_noise, curvature=equation.curvature)
     bounds = _program(**moving) if equation.curvature is None else None
-    bounded = [each for each in functions_in([bounds] if bounds else []) if each.course]
+    called = functions_in([bounds] if bounds else [])
+    bounded = [each for each in called if isinstance(each.course, Course)]
     values = [_value_of(function) for function in bounded]
     loops = loop_sources([bounds] if bounds else [], "shell/quadrature.c.j2", RangePrinter(None))
     return render(
@@ -37,6 +40,7 @@ def shell_source(model: Model, index: int) -> str:
         called=plain_source([fixed, at_point, *values]),
         fixed=_lines(ScalarPrinter(), fixed),
         moving=_lines(ScalarPrinter(), at_point),
+        headers=sorted({each.course for each in called if isinstance(each.course, str)}),
         courses="".join([*map(_bounds_source, bounded, values), *loops]),
         ranges=bounds and _lines(RangePrinter(index), bounds),
     )
@@ -58,7 +62,7 @@ def _value_of(function: Function) -> Program:
 def _bounds_source(function: Function, value: Program) -> str:
     """C that defines `range_NAME` from the function's course."""
     course = function.course
-    assert course is not None
+    assert isinstance(course, Course)
     numbers = [*course.domain, *(course.turns or (inf, -inf)), course.stride]
     return render(
         "shell/function.c.j2",
@@ -85,7 +89,7 @@ class RangePrinter(ScalarPrinter):
         return f"const range sin_{name} = range_sin({angle}), cos_{name} = range_cos({angle});"
 
     def _compute(self, node: Node) -> tuple[str, int]:
-        if node.op == "part" or (node.op == "input" and self._unknown[1] is None):
+        if node.op == "part" or is_table(node) or (node.op == "input" and self._unknown[1] is None):
             return super()._compute(node)
         if not node.args:
             is_unknown = node.data == self._unknown

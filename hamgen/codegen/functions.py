@@ -9,6 +9,7 @@ from hamgen.codegen.program import Program, with_integrands
 from hamgen.codegen.quadrature import LOBATTO_SIZES, lobatto_half
 from hamgen.codegen.sources import pieces, render
 from hamgen.symbolic.graph.functions import FUNCTIONS, Function
+from hamgen.symbolic.graph.functions.splines import is_table
 
 
 def functions_in(programs: Iterable[Program]) -> list[Function]:
@@ -48,10 +49,17 @@ def _quadratures(programs: Iterable[Program]) -> str:
     return "\n".join([render("model/quadrature_rules.c.j2", halves=halves, starts=starts), *loops])
 
 
+def _tables(programs: Iterable[Program], prefix: str) -> dict[str, str]:
+    nodes = (node for _, program in with_integrands(programs) for node in program.instructions)
+    splines = {node.op: node.data for node in nodes if is_table(node)}
+    return {op: render("model/table.c.j2", spline=s, prefix=prefix) for op, s in splines.items()}
+
+
 def vector_source(programs: Iterable[Program]) -> str:
     """C that defines on lanes what the programs call. It includes files of templates/."""
     programs = list(programs)
-    return _sources(functions_in(programs)) + _quadratures(programs)
+    tables = "".join(_tables(programs, "v").values())
+    return _sources(functions_in(programs)) + tables + _quadratures(programs)
 
 
 def plain_source(programs: Iterable[Program]) -> str:
@@ -59,10 +67,13 @@ def plain_source(programs: Iterable[Program]) -> str:
     programs = list(programs)
     integrands = [program for node, program in with_integrands(programs) if node]
     own = [each for each in functions_in(programs) if not each.in_libm]
-    source = _sources([*own, *functions_in(integrands)]) + _quadratures(programs)
+    tables = _tables(programs, "")
+    source = _sources([*own, *functions_in(integrands)])
+    source += "".join([*tables.values(), *_tables(integrands, "v").values()])
+    source += _quadratures(programs)
     if not source:
         return ""
     whole = {"plain": f'#include "model/plain.h"\n{source}'}
     code = "".join(piece.code for piece in pieces("plain", whole))
     names = c_names.declared_in(code) | c_names.macros_in(code)
-    return c_names.renamed(code, names, PLAIN_SUFFIX) + "\n"
+    return c_names.renamed(code, names - tables.keys(), PLAIN_SUFFIX) + "\n"

@@ -8,6 +8,7 @@ import sympy as sp
 
 from hamgen.checks import FilePath, as_path
 from hamgen.errors import InputError, ModelError
+from hamgen.files.model_tables import table_lines
 from hamgen.files.model_toml import read_definition
 from hamgen.files.text import decode, is_unicode, read_bytes
 from hamgen.symbolic.display.text import VerbatimWriter, Writer
@@ -18,6 +19,7 @@ from hamgen.symbolic.parsing.integrals import needs_quadrature
 from hamgen.systems import Flow, Hamiltonian, Map
 
 MAX_BYTES = 4_000_000
+MAX_BYTES_WITH_TABLES = 64_000_000
 
 
 def read_model(path: FilePath) -> Hamiltonian | Flow | Map:
@@ -31,7 +33,7 @@ def read_model(path: FilePath) -> Hamiltonian | Flow | Map:
         If its formulas do not define a system.
     """
     file = as_path(path)
-    data = read_bytes(file, MAX_BYTES)
+    data = read_bytes(file, MAX_BYTES_WITH_TABLES)
     text = decode(data, file)
     try:
         return parse_model(text)
@@ -48,8 +50,7 @@ def parse_model(text: str) -> Hamiltonian | Flow | Map:
     >>> parse_model('equations = {x = "v", v = "-x"}').dim
     2
     """
-    if len(text) > MAX_BYTES:
-        raise InputError(f"the model is larger than the limit of {MAX_BYTES // 10**6} MB")
+    _check_size(text, len(text))
     kind, formulas, variables, params, time, periods, name, units = read_definition(text)
     if kind == "hamiltonian":
         n = len(variables) // 2
@@ -101,12 +102,17 @@ def format_of(model: Model) -> int:
     calls = (call for formula in model.formulas for call in formula.atoms(sp.Function))
     names = {type(call).__name__ for call in calls if not call.is_number}
     has_new_calls = bool(names & PUBLIC.keys() - ELEMENTARY) or needs_quadrature(model.formulas)
-    return 2 if model.units or model.weights or has_new_calls else 1
+    return 2 if model.tables or model.units or model.weights or has_new_calls else 1
+
+
+def _check_size(text: str, size: int) -> None:
+    limit = MAX_BYTES_WITH_TABLES if "[tables." in text else MAX_BYTES
+    if size > limit:
+        raise InputError(f"the model is larger than the limit of {limit // 10**6} MB")
 
 
 def _digest(text: str) -> str:
-    if len(text.encode(errors="replace")) > MAX_BYTES:
-        raise InputError(f"it is larger than the limit of {MAX_BYTES // 10**6} MB")
+    _check_size(text, len(text.encode(errors="replace")))
     kind, formulas, variables, params, time, periods, *_ = read_definition(text)
     return define(kind, formulas, variables, params, time, periods).digest
 
@@ -137,6 +143,9 @@ def _document(
     periods = zip(variables, model.periods, strict=True)
     lines += _table("periods", ((x, repr(float(period))) for x, period in periods if period))
     lines += _table("params", ((key, _value(model, key, value)) for key, value in values.items()))
+    if len({table.name for table in model.tables}) < len(model.tables):
+        raise ModelError("two of the system's tables have one name; give each its own")
+    lines += [line for table in model.tables for line in table_lines(table)]
     return "\n".join(lines) + "\n"
 
 

@@ -8,11 +8,13 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from hamgen.errors import InputError, ModelError
+from hamgen.files.model_tables import read_table
 from hamgen.files.numerals import decimal_mark, reads_two_ways, to_float
 from hamgen.files.text import tidy
 from hamgen.files.toml import read_toml
 from hamgen.symbolic.model import Kind
 from hamgen.symbolic.parsing.parser import parse
+from hamgen.symbolic.tables.calls import TextWithTables
 from hamgen.units import read_quantity
 
 FORMATS = (1, 2)  # a model is written in the first that can hold it
@@ -23,7 +25,7 @@ _OWN_KEYS = {
     "equations": ["time"],
     "updates": ["periods"],
 }
-_COMMON_KEYS = ["format", "name", "params"]
+_COMMON_KEYS = ["format", "name", "params", "tables"]
 _KEYS = [*_COMMON_KEYS, *_KINDS, "q", "p", "time", "periods", "units"]
 _MEANT = {"h": "hamiltonian", "coordinates": "q", "momenta": "p", "t": "time", "map": "updates"}
 _MEANT |= {"flow": "equations", "constants": "params"}
@@ -55,6 +57,8 @@ def read_definition(text: str) -> Definition:
     else:
         variables = list(_table(entries, main))
         formulas = [_formula(value, f"{key} in [{main}]") for key, value in entries[main].items()]
+    if tables := [read_table(*each) for each in _table(entries, "tables").items()]:
+        formulas = [TextWithTables(formula, tables) for formula in formulas]
     units = entries.get("units")
     if not (units is None or (isinstance(units, list) and all(isinstance(u, str) for u in units))):
         raise InputError(f'units is {units!r:.60}; write units = ["kpc", "Myr", "Msun"]')

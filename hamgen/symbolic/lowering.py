@@ -33,6 +33,7 @@ from hamgen.symbolic.rewrites.hidden_kinks import root, unfolded
 from hamgen.symbolic.rewrites.overflow import tamed
 from hamgen.symbolic.rewrites.removable import mended
 from hamgen.symbolic.rewrites.standard_ranges import UnknownKink, definite, variable_of_integration
+from hamgen.symbolic.tables.calls import TableCall, value_at
 
 _MAX_UNROLLED_POWER = 1024
 
@@ -116,6 +117,8 @@ class Lowering:
             return self._product(expr.args)
         if expr.is_Pow:
             return self._power(self._value(expr.base), self._value(expr.exp))
+        if isinstance(expr, TableCall):
+            return value_at(expr, [self._value(arg) for arg in expr.args])
         if name in PUBLIC:
             return self._call(PUBLIC[name], expr)
         known = sorted({*PUBLIC, "Piecewise", "Integral"} - {"UnevaluatedExpr"})

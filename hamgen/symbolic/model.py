@@ -22,6 +22,8 @@ from hamgen.symbolic.parsing.formulas import (
 )
 from hamgen.symbolic.parsing.momenta import weight_and_variable
 from hamgen.symbolic.rewrites.switched_off import without_idle_poles
+from hamgen.symbolic.tables.calls import TextWithTables, tables_in
+from hamgen.symbolic.tables.table import Table
 from hamgen.units import Units
 
 Kind = Literal["hamiltonian", "flow", "map"]
@@ -86,6 +88,11 @@ class Model:
         shape = self.kind, len(self.variables), len(self.params), self.periods
         return digest_of(self.values + self.weight_values, shape)
 
+    @cached_property
+    def tables(self) -> list[Table]:
+        """The tables that the formulas call."""
+        return tables_in(self.formulas)
+
     def lowering(self, role: str) -> Lowering:
         """Lowers formulas in this model's symbols."""
         inputs = {x: variable("x", i) for i, x in enumerate(self.variables)}
@@ -96,6 +103,8 @@ class Model:
 
     def read(self, formula: object, role: str) -> sp.Basic:
         """A further formula in this model's symbols, such as an observable."""
+        if isinstance(formula, str):
+            formula = TextWithTables(formula, self.tables)
         return bind(read_formula(formula, self.names, role), self.names, role)
 
 

@@ -228,3 +228,13 @@ def test_every_function_is_strict_c99_and_keeps_its_names_to_itself(compiler, tm
     }
     if compiler == "gcc":
         run(*command, "-fsyntax-only")
+
+
+def test_gamma_as_a_parameter_is_not_taken_for_the_function():
+    with pytest.raises(hamgen.ModelError, match="for a product, or tgamma"):
+        hamgen.Flow({x: "gamma(1 - x)"}, params={"gamma": 2})
+    damped = hamgen.Flow({x: "-gamma*x"}, params={"gamma": 2})
+    assert model_text(damped).startswith('format = 1\n\n[equations]\nx = "-gamma*x"')
+    both = hamgen.Flow({x: "gamma*tgamma(x)"}, params={"gamma": 2})
+    assert model_text(both).startswith("format = 2")
+    assert parse_model(model_text(both)) == both

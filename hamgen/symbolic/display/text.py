@@ -6,12 +6,15 @@ import sympy as sp
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import BooleanAtom
 
+from hamgen.symbolic.graph.functions import ELEMENTARY, PUBLIC
 from hamgen.symbolic.parsing.calls import MAX_CHOICES, NAMES
 from hamgen.symbolic.parsing.formulas import is_symbol, name_of, symbols_in
 from hamgen.symbolic.parsing.integrals import is_constant
 from hamgen.symbolic.parsing.tokens import is_plain, quoted
+from hamgen.symbolic.tables.calls import TableCall
 
-_RESERVED = {*NAMES, "pi", "True", "False", "and", "or", "not"}
+# A symbol may bear the name of a special function, as gamma often does, and needs no quotes.
+_RESERVED = {*NAMES, "pi", "True", "False", "and", "or", "not"} - (PUBLIC.keys() - ELEMENTARY)
 
 
 class Writer:
@@ -46,6 +49,10 @@ class Writer:
             )
         if isinstance(expr, sp.Integral) and not is_constant(expr):
             return self._integral(expr)
+        if isinstance(expr, sp.gamma) and "gamma" in self._declared:
+            return f"tgamma({self._part(expr.args[0])})"
+        if isinstance(expr, TableCall):
+            return f"{type(expr).__name__}({', '.join(map(self._part, expr.args))})"
         if type(expr).__name__ in NAMES and not isinstance(expr, sp.Integral):
             return f"{type(expr).__name__}({', '.join(map(self._part, expr.args))})"
         return repr(float(expr.evalf(30)))  # a Float, or a constant such as gamma(1/3)

@@ -159,5 +159,7 @@ def rounding_bounds(
             slopes = zip(operands(node), partials(node, one_sided=True), strict=True)
             carried = [chain(absolute(slope), bounds[arg]) for arg, slope in slopes]
             rounded = total(absolute(term) for term in summands(of(node))) * epsilon
+            if (function := FUNCTIONS.get(node.op)) and function.noise:
+                rounded += function.noise(*map(of, node.args)) * epsilon
             bounds[node] = total([*carried, rounded])
     return [bounds[value.node] * abs(value.factor) for value in values]

@@ -79,6 +79,7 @@ _ROOTS = {"sqrt": sp.Rational(1, 2), "cbrt": sp.Rational(1, 3)}
 _FUNCTIONS = {
     **{name: _declared(function) for name, function in PUBLIC.items()},
     **{"arc" + name: _declared(PUBLIC["a" + name]) for name in [*_TRIGONOMETRIC, "tan2"]},
+    "tgamma": _declared(PUBLIC["gamma"]),  # for models in which gamma is a symbol
     "abs": _declared(PUBLIC["Abs"]),
     **dict.fromkeys(["Min", "min"], _extreme(sp.Min)),
     **dict.fromkeys(["Max", "max"], _extreme(sp.Max)),

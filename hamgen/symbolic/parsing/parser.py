@@ -11,6 +11,7 @@ from hamgen.symbolic.parsing import calls
 from hamgen.symbolic.parsing.bounded import Arithmetic, Refusal, number
 from hamgen.symbolic.parsing.integrals import integral_of
 from hamgen.symbolic.parsing.tokens import SymbolTable, Token, error_at, tokenize
+from hamgen.symbolic.tables.calls import TextWithTables, call_of
 
 MAX_DEPTH = 100
 
@@ -205,6 +206,11 @@ class _Parser:
         return sp.Symbol(name.text)
 
     def _call(self, name: Token, closing: str = ")") -> sp.Basic:
+        if isinstance(self._text, TextWithTables) and (table := self._text.function(name.text)):
+            return self._table_call(name, *table)
+        if name.kind == "declared" and name.text == "gamma":
+            problem = "gamma is declared; write gamma*(...) for a product, or tgamma(...)"
+            raise self._error(name, f"{problem} for the gamma function")
         if name.kind == "name" and name.text.lower() in ("pow", "power"):
             raise self._error(name, "write a power as a^b")
         if name.kind == "declared" and name.text not in calls.NAMES:
@@ -242,6 +248,13 @@ class _Parser:
             found.append(limit.xreplace(endless) if {limit, -limit} & endless.keys() else limit)
         self._expect(")", hint)
         return tuple(found)
+
+    def _table_call(self, name: Token, table: Any, counts: tuple[int, ...]) -> sp.Basic:
+        arguments: list[sp.Basic] = []
+        for separator in "," * (len(counts) - 1) + ")":
+            arguments.append(self._require(name, self._nested(_OR)))
+            self._expect(separator, f", as the table takes {len(counts)} argument(s),")
+        return self._build(name, self._arithmetic.checked, call_of(table, counts, *arguments))
 
     def _piece(self, name: Token) -> tuple[sp.Basic, sp.Basic]:
         hint = ", as in Piecewise((x^2, x > 0), (0, True)),"

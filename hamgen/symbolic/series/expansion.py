@@ -141,7 +141,7 @@ class Expansion:
                 return self._power(args[0], number(node.data))
             case "power" if not self.holds(node.args[1]):
                 return self._power(args[0], _exponent(node.args[1]))
-        if node.op not in FUNCTIONS or node.op == "floor" or node.data is not None:
+        if node.op not in FUNCTIONS or not FUNCTIONS[node.op].is_analytic or node.data is not None:
             raise NoSeries
         return self._function(node, args)
 

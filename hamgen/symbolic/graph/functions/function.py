@@ -80,6 +80,8 @@ class Function:
     features
         For a function with flat stretches, past which a step could miss a bump. From the
         arguments, values that move by about 1 across a bump, and are large far from it.
+    noise
+        From the arguments, its error beyond a rounding of them and of its value, in roundings.
     is_analytic
         Whether its Taylor series about a point holds in a neighbourhood.
     is_public
@@ -95,6 +97,7 @@ class Function:
     helpers: Callable[..., list[Value]] | None = None
     course: Course | str | None = Course()
     features: Callable[..., list[Value]] | None = None
+    noise: Callable[..., Value] | None = None
     is_analytic: bool = True
     is_public: bool = True
 

@@ -1,0 +1,1 @@
+"""Tabulated functions: the public `Table`, its spline, and its calls in formulas."""
