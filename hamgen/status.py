@@ -57,6 +57,14 @@ CAUSES = {
     "TOO_MANY_BINS": "FAILED by needing more than a million bins; raise bin_width",
     "ENERGY_DRIFT": "changed in energy by far more than expected; see .energy_error, and lower tol "
     "or dt",
-    "HIDDEN_JUMP": "FAILED as deviation vectors met a jump of the force that the formula hides, as "
-    "in sqrt(q*sinh(q)); write it with Abs or Piecewise",
+    "HIDDEN_JUMP": "FAILED as deviation vectors met a jump of the equations that the formula "
+    "hides, as in sqrt(q*sinh(q)); write it with Abs or Piecewise, or lower dt if it is only steep",
+    "VECTORS_BLURRED": "lost digits of the deviation vectors in a close encounter or at a steep "
+    "wall; compare with a lower tol, and if that does not settle it, soften the formula",
+    "UNLIKE_UNITS": "had variables of such unlike scales that the units dominate the norm of the "
+    "deviation vectors; pass scales='auto', or a length for each variable",
+    "UNDERFLOWED": "had a variable underflow to 0 that may have grown back; write the equations "
+    "for its logarithm",
+    "COLLAPSED": "collapsed onto an unstable point or cycle, by rounding or underflow; avoid "
+    "slopes that are exact powers of 2 (1.9999999 for 2), or iterate a logarithm",
 }

@@ -15,6 +15,7 @@ _HELP = {
     "k": "GALI's order; how many exponents (all); or the original 0-1 test's frequency (1.7).",
     "max_lag": "The original 0-1 test's longest lag, a time.",
     "observable": "What the 0-1 test samples, such as 'y + py'.",
+    "scales": "A length for each variable in the vectors' norm, as A,B,...; or auto.",
     "separation": "Of RLI's two orbits; 1e-12 by default.",
     "stop": "End an orbit at this value, such as 1e-12.",
     "transient": "A first part of the run to leave out.",
@@ -31,7 +32,7 @@ def keyword_options(indicators: list[Indicator], *left_out: str) -> type:
             # Among several, and for the 0-1 test of a series, a keyword may not be needed.
             is_needed = len(indicators) == 1 and each.shares_run and key not in each.defaults
             default: Any = field() if is_needed else field(default=None)
-            options[key] = key, _option(key, each.function.__annotations__[key]), default
+            options[key] = key, _option(key, each.function.__annotations__.get(key)), default
     return make_dataclass("Keywords", options.values(), frozen=True, kw_only=True)
 
 
@@ -40,6 +41,8 @@ def keywords_in(options: Any) -> dict[str, Any]:
     own = given(**vars(options))
     if "vectors" in own:
         own["vectors"] = values.rows(own["vectors"], "--vector")
+    if own.get("scales", "auto") != "auto":
+        own["scales"] = values.numbers(own["scales"], "--scales")
     if "k" in own and own["k"].is_integer():
         own["k"] = int(own["k"])
     return given(**own)
@@ -50,6 +53,6 @@ def _option(key: str, annotation: Any) -> Any:
     text = _HELP.get(key, "As in the Python function.")
     if key == "vectors":
         return Annotated[list[str] | None, typer.Option("--vector", metavar="A,B,...", help=text)]
-    if str in getattr(annotation, "__args__", [annotation]):
+    if key == "scales" or str in getattr(annotation, "__args__", [annotation]):
         return Annotated[str | None, typer.Option(*flags, help=text)]
     return Annotated[float | None, values.number_option(*flags, help=text)]

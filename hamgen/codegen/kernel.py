@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from hamgen.codegen.batches import with_exponentials_batched
 from hamgen.codegen.functions import vector_source
+from hamgen.codegen.guards import seeks_jumps, watched_touches
 from hamgen.codegen.printer import VectorPrinter
 from hamgen.codegen.program import Statement, schedule, with_inputs
 from hamgen.codegen.recipe import Recipe
@@ -83,6 +84,10 @@ def _macros(recipe: Recipe, dynamics: Dynamics, functions: list[Routine]) -> dic
         "CONVERTS": recipe.stepper.converts,
         "CHOOSES_EQUAL_STEPS": is_flow and not is_adaptive,
         "HAS_FEATURES": "read_features" in programs,
+        "HAS_BUMPS": "read_bumps" in programs,
+        "HAS_ENERGY_DIFFERENCE": "read_energy_difference" in programs,
+        "SEEKS_JUMPS": seeks_jumps(recipe),
+        "IS_SCALED": recipe.is_scaled,
         "HAS_ESCAPE": recipe.escape is not None,
         "HAS_SURFACE": recipe.surface is not None,
         "FINDS_CROSSINGS": is_flow and (recipe.escape, recipe.surface) != (None, None),
@@ -101,6 +106,7 @@ def _macros(recipe: Recipe, dynamics: Dynamics, functions: list[Routine]) -> dic
         "STEPPER": f'"steppers/{recipe.stepper.family}.c"',
         "OBSERVERS": len(recipe.observers),
         "SWITCHES": len(switches),
+        "TOUCHES": len(watched_touches(recipe)),
         "TIMED_SWITCHES": ", ".join(str(int(not each.depends & STATE)) for each in switches),
         "PERIODS": "" if is_flow else ", ".join(map(repr, model.periods)),
         **sizes,

@@ -35,6 +35,8 @@ class Recipe:
     is_periodic: bool = False  # the surface counts at every whole number, and not only at 0
     observable: Value | None = None
     observers: tuple[Observer, ...] = ()
+    is_scaled: bool = False  # the vectors' norm has a length for each variable
+    risks_jumps: bool = False  # the call's dt or parameters expose a jump that the formula hides
 
     @property
     def digest(self) -> str:

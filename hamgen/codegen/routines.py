@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from importlib import import_module
 from math import pi
 
+from hamgen.codegen.guards import guard_readings, watched_touches
 from hamgen.codegen.program import Output, Program, Statement, compile_program, schedule
 from hamgen.codegen.recipe import Recipe
 from hamgen.codegen.tangents import cheapest, tangents
@@ -37,11 +38,15 @@ def routines(recipe: Recipe, dynamics: Dynamics) -> Iterator[Routine]:
     if stepper.has_routines:
         family = import_module(f"hamgen.codegen.steppers.{stepper.family}")
         yield from family.routines(dynamics, has_vectors)
-    if stepper.is_adaptive or not stepper.has_routines:
+    if stepper.is_adaptive or not stepper.has_routines or watched_touches(recipe):
         yield _rates(dynamics, has_vectors)
+    yield _rate_noise(dynamics)
     if recipe.model.kind != "map":
-        yield _rate_noise(dynamics)
         yield from _features(dynamics)
+    for name, purpose, values, arguments, of_vector in guard_readings(recipe, dynamics):
+        outputs = _into("out[{}]", values)
+        program = compile_program([], outputs) if of_vector else compile_program(outputs)
+        yield Routine(name, purpose, f"{arguments}, {_READS}", program, takes_all_vectors=False)
     if dynamics.is_hamiltonian:
         values = [dynamics.energy, dynamics.energy_scale, *_noise(dynamics, [dynamics.energy])]
         yield _reader("read_hamiltonian", "H, its scale and its rounding error", values)

@@ -10,6 +10,7 @@ from hamgen.indicators.analysis import Analysis
 from hamgen.indicators.indicator import Indicator
 from hamgen.indicators.registry import all_indicators, find
 from hamgen.indicators.rli import SEPARATION
+from hamgen.indicators.scales import Scales, resolved
 from hamgen.indicators.together import measure_together
 from hamgen.runs.continuation import Piece
 from hamgen.runs.run import RunOptions
@@ -25,6 +26,7 @@ def analyze(
     indicators: Iterable[str] | None = None,
     *,
     vectors: ArrayLike | None = None,
+    scales: Scales = None,
     k: int | None = None,
     transient: float = 0,
     interval: float | None = None,
@@ -43,6 +45,8 @@ def analyze(
         sali, gali3, fli, megno and lyapunov, as far as the system's dimension allows.
     vectors : array_like, shape (rows, dim), optional
         The deviation vectors at the start. Each indicator takes the first rows.
+    scales
+        As for any of them.
     k, transient
         As for `lyapunov`.
     interval, bin_width
@@ -78,6 +82,7 @@ def analyze(
                 f"{' and '.join(keys)} belong{'s' * (len(keys) == 1)} to {owner.name}; add it to "
                 "indicators"
             )
+    own["scales"], run.scales = scales, resolved(run, scales)
     if k is None and vectors is not None:
         own["k"] = run.vectors(vectors, None).shape[-2] if find("lyapunov") in chosen else None
     calls = [(each, {key: own[key] for key in each.keywords if key in own}) for each in chosen]
@@ -87,7 +92,7 @@ def analyze(
 def _own_keywords(indicator: Indicator) -> list[str]:
     """Those that it can have in a shared run, where no orbit may stop for one indicator's sake."""
     keys = indicator.defaults if indicator.shares_run else ()
-    return [key for key in keys if key not in ("vectors", "stop")]
+    return [key for key in keys if key not in ("vectors", "scales", "stop")]
 
 
 def _chosen(names: Iterable[str] | None, dim: int) -> list[Indicator]:

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from hamgen.indicators.growth import GROWTH
 from hamgen.indicators.indicator import Indicator, Measurement
 from hamgen.indicators.scalar import ScalarResult
+from hamgen.indicators.scales import Scales
 from hamgen.indicators.together import measured
 from hamgen.runs.results import common_fields
 from hamgen.runs.run import Run, RunOptions
@@ -35,6 +36,7 @@ def fli(
     t: ArrayLike,
     *,
     vectors: ArrayLike | None = None,
+    scales: Scales = None,
     **options: Unpack[RunOptions],
 ) -> FliResult:
     """The largest ``ln|w|`` so far, for a deviation vector `w` that starts with length 1.
@@ -47,6 +49,9 @@ def fli(
         As for `integrate`.
     vectors : array_like, shape (dim,) or (rows, dim), optional
         The deviation vector at the start: the first row. By default, a fixed generic one.
+    scales : array_like, shape (dim,), or "auto", optional
+        A length for each variable, by which it is divided in the norm of the vectors. "auto" takes
+        them from each orbit, so that the result does not depend on the units. By default, 1.
 
     Returns
     -------
@@ -60,7 +65,7 @@ def fli(
     >>> print(hamgen.fli(saddle, [0, 0], t=2000, vectors=[1, 1]).value.round(3))
     2000.0
     """
-    return measured(INDICATOR, system, x0, t, options, vectors=vectors)
+    return measured(INDICATOR, system, x0, t, options, vectors=vectors, scales=scales)
 
 
 def _measurement(run: Run, *, vectors: ArrayLike | None = None) -> Measurement:

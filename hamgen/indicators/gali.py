@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from hamgen.checks import whole_number
 from hamgen.indicators.alignment import LN10, AlignmentResult, checked_stop
 from hamgen.indicators.indicator import Indicator, Measurement
+from hamgen.indicators.scales import Scales
 from hamgen.indicators.together import measured
 from hamgen.runs.results import common_fields
 from hamgen.runs.run import Run, RunOptions
@@ -39,6 +40,7 @@ def gali(
     k: int,
     *,
     vectors: ArrayLike | None = None,
+    scales: Scales = None,
     stop: float | None = None,
     **options: Unpack[RunOptions],
 ) -> GaliResult:
@@ -55,6 +57,9 @@ def gali(
         From 2 to the system's dimension.
     vectors : array_like, shape (k, dim), optional
         The deviation vectors at the start. By default, fixed generic orthonormal ones.
+    scales : array_like, shape (dim,), or "auto", optional
+        A length for each variable, by which it is divided in the norm of the vectors. "auto" takes
+        them from each orbit, so that the result does not depend on the units. By default, 1.
     stop : float, optional
         End an orbit as `Status.STOPPED` once GALI is found at or below this.
 
@@ -71,7 +76,9 @@ def gali(
     >>> hamgen.gali(system, start, t=2000, k=4).log10 < -30
     array([False,  True])
     """
-    return measured(INDICATOR, system, x0, t, options, k=k, vectors=vectors, stop=stop)
+    return measured(
+        INDICATOR, system, x0, t, options, k=k, vectors=vectors, scales=scales, stop=stop
+    )
 
 
 def _measurement(

@@ -1,7 +1,7 @@
 """What an indicator's file declares, as its `INDICATOR`, and how that is computed."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from hamgen.errors import InputError
 from hamgen.indicators.parts import at_rows
+from hamgen.indicators.scales import resolved
 from hamgen.runs.execute import execute
 from hamgen.runs.results import Result
 from hamgen.runs.run import Run, RunOptions, prepare
@@ -29,7 +30,7 @@ class Measurement(NamedTuple):
         if not self.transient:
             return self.execute(run, self.request)
         longer = run.until(np.union1d(run.elapsed, self.transient))
-        trace = self.execute(longer, self.request)
+        trace = self.execute(longer, replace(self.request, transient=self.transient))
         before = trace.outputs["growth"][:, np.searchsorted(longer.elapsed, [self.transient])]
         trace = at_rows(trace, np.searchsorted(longer.elapsed, run.elapsed))
         # A vector that a map has sent to zero keeps its growth of minus infinity.
@@ -57,14 +58,16 @@ class Indicator:
 
     @property
     def keywords(self) -> tuple[str, ...]:
-        """The names of its own keywords."""
-        names = self.function.__annotations__
+        """The names of its own keywords. Any that takes `vectors` has `scales` too."""
+        names = list(self.function.__annotations__)
+        names += ["scales"] * ("vectors" in names)
         return tuple(name for name in names if name not in ("run", "return", *self.bound))
 
     @property
     def defaults(self) -> dict[str, Any]:
         """Those of its keywords that may be left out."""
-        return self.function.__kwdefaults__ or {}
+        defaults = self.function.__kwdefaults__ or {}
+        return defaults | {"scales": None} if "vectors" in defaults else defaults
 
     def __call__(
         self, system: System, x0: ArrayLike, t: ArrayLike, options: RunOptions, **own: Any
@@ -76,12 +79,14 @@ class Indicator:
         return result
 
     def measurement(self, run: Run, **own: Any) -> Any:
-        """What `function` returns."""
+        """What `function` returns. The run gets the `scales`."""
         if missing := [n for n in self.keywords if n not in own and n not in self.defaults]:
             raise InputError(f"{self.name} needs the keyword {missing[0]}=, and did not get it")
         if self.aligned == 2 > run.system.dim:
             name = self.name.upper()
             raise InputError(f"{name} needs two dimensions, and the system has one; use lyapunov")
+        if (scales := own.pop("scales", None)) is not None:
+            run.scales = resolved(run, scales)
         return self.function(run, **own, **self.bound)
 
     def measure(self, run: Run, **own: Any) -> Result:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from hamgen.checks import finite_number, whole_number
 from hamgen.errors import InputError
 from hamgen.indicators.indicator import Indicator, Measurement
+from hamgen.indicators.scales import Scales
 from hamgen.indicators.tangent import TangentResult
 from hamgen.indicators.together import measured
 from hamgen.runs.results import common_fields
@@ -61,6 +62,7 @@ def lyapunov(
     *,
     k: int | None = None,
     vectors: ArrayLike | None = None,
+    scales: Scales = None,
     transient: float = 0,
     **options: Unpack[RunOptions],
 ) -> LyapunovResult:
@@ -74,6 +76,9 @@ def lyapunov(
         How many exponents. By default, one for each row of `vectors`, or else all.
     vectors : array_like, shape (k, dim), optional
         The deviation vectors at the start. By default, fixed generic orthonormal ones.
+    scales : array_like, shape (dim,), or "auto", optional
+        A length for each variable, by which it is divided in the norm of the vectors. "auto" takes
+        them from each orbit, so that the result does not depend on the units. By default, 1.
     transient : float, default 0
         A first part of the run, as a duration, that the mean leaves out.
 
@@ -90,7 +95,9 @@ def lyapunov(
     >>> hamgen.lyapunov(saddle, [0, 0], t=100, transient=20).exponents.round(6)
     array([ 1., -1.])
     """
-    return measured(INDICATOR, system, x0, t, options, k=k, vectors=vectors, transient=transient)
+    return measured(
+        INDICATOR, system, x0, t, options, k=k, vectors=vectors, scales=scales, transient=transient
+    )
 
 
 def _measurement(

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from hamgen.indicators.growth import GROWTH
 from hamgen.indicators.indicator import Indicator, Measurement
 from hamgen.indicators.scalar import ScalarResult
+from hamgen.indicators.scales import Scales
 from hamgen.indicators.together import measured
 from hamgen.runs.results import common_fields
 from hamgen.runs.run import Run, RunOptions
@@ -35,6 +36,7 @@ def megno(
     t: ArrayLike,
     *,
     vectors: ArrayLike | None = None,
+    scales: Scales = None,
     **options: Unpack[RunOptions],
 ) -> MegnoResult:
     """The running mean of ``Y(t) = (2/t) ∫ s d ln|w(s)|``, for a deviation vector `w`.
@@ -48,6 +50,9 @@ def megno(
         As for `integrate`.
     vectors : array_like, shape (dim,) or (rows, dim), optional
         The deviation vector at the start: the first row. By default, a fixed generic one.
+    scales : array_like, shape (dim,), or "auto", optional
+        A length for each variable, by which it is divided in the norm of the vectors. "auto" takes
+        them from each orbit, so that the result does not depend on the units. By default, 1.
 
     Returns
     -------
@@ -61,7 +66,7 @@ def megno(
     >>> print(hamgen.megno(quartic, [1, 0], t=1e4).value.round(1))
     2.0
     """
-    return measured(INDICATOR, system, x0, t, options, vectors=vectors)
+    return measured(INDICATOR, system, x0, t, options, vectors=vectors, scales=scales)
 
 
 def _measurement(run: Run, *, vectors: ArrayLike | None = None) -> Measurement:

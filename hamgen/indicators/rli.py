@@ -13,6 +13,7 @@ from hamgen.errors import InputError
 from hamgen.indicators.indicator import Indicator, Measurement
 from hamgen.indicators.parts import aside, at_rows, joined, parts, request_for
 from hamgen.indicators.scalar import ScalarResult
+from hamgen.indicators.scales import Scales
 from hamgen.indicators.together import measured
 from hamgen.runs.execute import execute
 from hamgen.runs.results import common_fields
@@ -50,6 +51,7 @@ def rli(
     t: ArrayLike,
     *,
     vectors: ArrayLike | None = None,
+    scales: Scales = None,
     separation: float = SEPARATION,
     **options: Unpack[RunOptions],
 ) -> RliResult:
@@ -64,6 +66,9 @@ def rli(
         As for `integrate`.
     vectors : array_like, shape (dim,) or (rows, dim), optional
         The deviation vector that both orbits start with: the first row. By default, a generic one.
+    scales : array_like, shape (dim,), or "auto", optional
+        A length for each variable, by which it is divided in the norm of the vectors. "auto" takes
+        them from each orbit, so that the result does not depend on the units. By default, 1.
     separation : float, default 1e-12
         How far the second orbit starts from `x0`, relative to the size of each variable.
 
@@ -80,7 +85,9 @@ def rli(
     >>> hamgen.rli(system, start, t=1e4).value > 1e-8
     array([False,  True])
     """
-    return measured(INDICATOR, system, x0, t, options, vectors=vectors, separation=separation)
+    return measured(
+        INDICATOR, system, x0, t, options, vectors=vectors, scales=scales, separation=separation
+    )
 
 
 def _measurement(

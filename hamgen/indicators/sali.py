@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from hamgen.indicators.alignment import LN10, AlignmentResult, checked_stop
 from hamgen.indicators.indicator import Indicator, Measurement
+from hamgen.indicators.scales import Scales
 from hamgen.indicators.together import measured
 from hamgen.runs.results import common_fields
 from hamgen.runs.run import Run, RunOptions
@@ -32,6 +33,7 @@ def sali(
     t: ArrayLike,
     *,
     vectors: ArrayLike | None = None,
+    scales: Scales = None,
     stop: float | None = None,
     **options: Unpack[RunOptions],
 ) -> SaliResult:
@@ -46,6 +48,9 @@ def sali(
         As for `integrate`.
     vectors : array_like, shape (2, dim), optional
         The deviation vectors at the start. By default, two fixed generic orthonormal ones.
+    scales : array_like, shape (dim,), or "auto", optional
+        A length for each variable, by which it is divided in the norm of the vectors. "auto" takes
+        them from each orbit, so that the result does not depend on the units. By default, 1.
     stop : float, optional
         End an orbit as `Status.STOPPED` once SALI is found at or below this, such as 1e-12.
 
@@ -62,7 +67,7 @@ def sali(
     >>> hamgen.sali(system, start, t=2000).log10 < -8
     array([False,  True])
     """
-    return measured(INDICATOR, system, x0, t, options, vectors=vectors, stop=stop)
+    return measured(INDICATOR, system, x0, t, options, vectors=vectors, scales=scales, stop=stop)
 
 
 def _measurement(

@@ -13,6 +13,7 @@ from hamgen.codegen.observer import Observer
 from hamgen.indicators.indicator import Indicator, Measurement
 from hamgen.indicators.intervals import checked_interval, time_scales
 from hamgen.indicators.scalar import ScalarResult
+from hamgen.indicators.scales import Scales
 from hamgen.indicators.together import measured
 from hamgen.runs.results import common_fields
 from hamgen.runs.run import Run, RunOptions
@@ -102,6 +103,7 @@ def spectral_distance(
     t: ArrayLike,
     *,
     vectors: ArrayLike | None = None,
+    scales: Scales = None,
     interval: float | None = None,
     bin_width: float | None = None,
     **options: Unpack[RunOptions],
@@ -117,6 +119,9 @@ def spectral_distance(
         As for `integrate`.
     vectors : array_like, shape (2, dim), optional
         The deviation vectors at the start. By default, two fixed generic orthonormal ones.
+    scales : array_like, shape (dim,), or "auto", optional
+        A length for each variable, by which it is divided in the norm of the vectors. "auto" takes
+        them from each orbit, so that the result does not depend on the units. By default, 1.
     interval : float, optional
         Δt. By default each orbit's own time scale, about 1/ω, or one iteration of a Map.
     bin_width : float, optional
@@ -136,7 +141,7 @@ def spectral_distance(
     >>> hamgen.spectral_distance(system, start, t=1e5).value < 0.02
     array([False,  True])
     """
-    own = {"vectors": vectors, "interval": interval, "bin_width": bin_width}
+    own = {"vectors": vectors, "scales": scales, "interval": interval, "bin_width": bin_width}
     return measured(INDICATOR, system, x0, t, options, **own)
 
 

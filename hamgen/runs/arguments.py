@@ -58,11 +58,18 @@ def checked_times(system: System, t: ArrayLike, t0: float) -> tuple[np.ndarray, 
 
 
 def checked_vectors(
-    vectors: ArrayLike, k: int | None, dim: int, shape: tuple[int, ...], *, spare: bool = False
+    vectors: ArrayLike,
+    k: int | None,
+    dim: int,
+    shape: tuple[int, ...],
+    *,
+    spare: bool = False,
+    scales: np.ndarray | None = None,
 ) -> np.ndarray:
     """Independent unit rows: (k, dim) for all the orbits of `shape`, or (orbits, k, dim).
 
-    Any number will do if `k` is None. With `spare`, rows after the first `k` are dropped.
+    Any number will do if `k` is None. With `spare`, rows after the first `k` are dropped. With
+    `scales`, of the shape (*shape, 1, dim), the rows come back in those lengths.
     """
     given = real_array(vectors, "vectors")
     rows = np.atleast_2d(given)
@@ -73,6 +80,16 @@ def checked_vectors(
             f"vectors has the shape {given.shape}, but must be {k or f'1 to {dim}'} rows of {dim} "
             "numbers, one row for each deviation vector"
         )
+    if rows.ndim > 2 or scales is not None:
+        try:
+            rows = np.broadcast_to(rows, (*shape, count, dim))
+        except ValueError:
+            raise InputError(
+                f"vectors has the leading shape {rows.shape[:-2]}, which does not fit the "
+                f"orbits' {shape}"
+            ) from None
+        require_memory(rows.size, "vectors", "split the orbits into several calls")
+        rows = rows if scales is None else rows / scales
     sizes = np.abs(rows).max(axis=-1, keepdims=True)
     if not (np.isfinite(sizes).all() and sizes.all()):
         raise InputError("vectors holds a row that is zero or not finite; each needs a direction")
@@ -82,14 +99,4 @@ def checked_vectors(
         raise InputError(
             "the rows of vectors are linearly dependent; give independent ones, or leave them out"
         )
-    if rows.ndim == 2:
-        return np.ascontiguousarray(rows)
-    try:
-        each = np.broadcast_to(rows, (*shape, count, dim))
-    except ValueError:
-        raise InputError(
-            f"vectors has the leading shape {rows.shape[:-2]}, which does not fit the "
-            f"orbits' {shape}"
-        ) from None
-    require_memory(each.size, "vectors", "split the orbits into several calls")
-    return np.ascontiguousarray(each).reshape(-1, count, dim)
+    return np.ascontiguousarray(rows if rows.ndim == 2 else rows.reshape(-1, count, dim))

@@ -181,7 +181,9 @@ def vectors_of(result: "Result") -> np.ndarray | None:
         )
     rows = np.array(rows[..., : kept.k, :])
     if kept.k > 1:  # One pass of Gram–Schmidt leaves them orthogonal only to about tol.
-        rows -= np.tril(rows @ rows.swapaxes(-1, -2), -1) @ rows
+        scales = kept.choices.get("scales")
+        units = rows if scales is None else rows / scales[:, None, None]
+        rows -= np.tril(units @ units.swapaxes(-1, -2), -1) @ rows
     return rows.reshape(*np.shape(result.x)[:-1], *rows.shape[-2:])
 
 

@@ -128,6 +128,7 @@ def _inputs(run: Run, request: Request) -> dict[str, np.ndarray]:
         "params": run.params,
         "elapsed": run.elapsed,
         "vectors": request.vectors,
+        "scales": run.scales,
         "intervals": request.intervals,
         **{f"{each.observer.name} settings": each.values for each in request.settings},
     }
@@ -212,6 +213,7 @@ def _settings(run: Run, request: Request, lib: Any) -> dict[str, Any]:
         "most_samples": request.samples,
         "tol": run.tol,
         "dt": run.dt,
+        "transient": request.transient,
     }
     if request.stop is not None:
         settings["stop_on"] = (

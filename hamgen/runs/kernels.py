@@ -10,6 +10,7 @@ from hamgen.native import library
 from hamgen.native.ensemble import PROTOTYPES
 from hamgen.runs.run import Run
 from hamgen.runs.trace import Request
+from hamgen.symbolic.analysis.hazards import Risk, touches
 
 
 def kernel_for(run: Run, request: Request, stepper: Stepper) -> library.Library:
@@ -26,9 +27,19 @@ def kernel_for(run: Run, request: Request, stepper: Stepper) -> library.Library:
         is_periodic=bool(surface and surface.is_periodic),
         observable=request.observable,
         observers=request.observers,
+        is_scaled=bool(request.k) and run.scales is not None,
+        risks_jumps=bool(request.k) and _risks_jumps(run, stepper),
     )
     flags = ("-ftree-vectorize",) if one_lane and k is None else ()
     return library.load(_key(recipe), lambda: _source(recipe), _declarations(), flags)
+
+
+def _risks_jumps(run: Run, stepper: Stepper) -> bool:
+    if not (run.dt or stepper.is_adaptive):
+        return False
+    risks = set(touches(run.system.model).values())
+    is_unsoftened = Risk.PARAMETER in risks and not run.params.all()
+    return is_unsoftened or bool(run.dt and risks & {Risk.SET_STEP, Risk.NOTHING})
 
 
 @lru_cache(maxsize=256)

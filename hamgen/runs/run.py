@@ -74,6 +74,7 @@ class Run:
     is_single: bool  # a call with one orbit, which may round otherwise than a batch does
     diagnostics: Diagnostics
     surface: Surface | None = None
+    scales: np.ndarray | None = None  # (orbits, dim): each variable's length in the vectors' norm
     choices: dict[str, np.ndarray] | None = None  # only in a public call, which can be continued
 
     def chosen(self, name: str, choose: Callable[[], np.ndarray]) -> np.ndarray:
@@ -88,7 +89,10 @@ class Run:
         """Some of the orbits, as a flat batch. They keep their bits, and share the doubts."""
         starts = self.starts[orbits]
         params = self.params[orbits] if self.params.ndim == 2 else self.params
-        return replace(self, shape=(len(starts),), starts=starts, params=params, choices=None)
+        scales = None if self.scales is None else self.scales[orbits]
+        return replace(
+            self, shape=(len(starts),), starts=starts, params=params, scales=scales, choices=None
+        )
 
     def until(self, elapsed: ArrayLike) -> "Run":
         """The same orbits, with a history at these rising times after the start."""
@@ -104,7 +108,9 @@ class Run:
         if given is None:
             return None
         given = self.system.model.plain.states(given, "vectors")
-        return arguments.checked_vectors(given, k, self.system.dim, self.shape, spare=spare)
+        dim = self.system.dim
+        scales = None if self.scales is None else self.scales.reshape(*self.shape, 1, dim)
+        return arguments.checked_vectors(given, k, dim, self.shape, spare=spare, scales=scales)
 
 
 def prepare(system: System, x0: ArrayLike, t: ArrayLike, options: RunOptions) -> Run:

@@ -18,6 +18,7 @@ FORMAT = 1
 _HEAD = (
     *("elapsed", "steps", "status", "cause", "ticks", "longest_step", "work"),
     *("energy_change", "energy_error", "energy_scale", "energy_noise", "log_sali"),
+    *("regrowth", "vector_defect", "vector_lag"),
 )
 
 

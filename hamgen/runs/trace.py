@@ -34,6 +34,7 @@ class Request:
     samples: int = 0  # how many ticks to sample at most, the start included
     observable: Value | None = None  # what they sample; None for the first vector's ln growth
     settings: tuple[Settings, ...] = ()
+    transient: float = 0.0  # until then, a vector that a map sends to zero is replaced
     # For a run in pieces.
     keeps_snapshots: bool = False
     origin: Snapshots | None = None  # where an earlier run left the orbits,

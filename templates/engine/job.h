@@ -24,6 +24,8 @@ typedef struct {
     const real *params;  /* [NPARAMS], every params_stride numbers */
     const real *vectors; /* [k][DIM] unit rows, every vectors_stride numbers; NULL for generic */
     int64_t params_stride, vectors_stride;
+    const real *scales; /* [orbit][DIM], if IS_SCALED; `vectors` are then in these lengths */
+    real transient;     /* an elapsed time, up to which the vectors' growth is of no interest */
     int k;
     int aligned; /* how many of the vectors SALI, GALI or the spectra need */
 

@@ -30,6 +30,8 @@
 #define SCALE_FLOOR 1e-10        /* of its kind: a variable that stays near 0 cannot stall a run */
 #define STEP_SCALE_MEMORY 0.8    /* a scale outlasts its variable's passage through 0 */
 #define CHECKED_SCALE_MEMORY 0.9 /* checks are sparse, and see a variable at any phase */
+#define MOST_KEPT (IS_ADAPTIVE ? 4.0 : 256.0) /* times its size, for one that dies away */
+#define LIFT 0x1p600             /* takes any denormal to where it can be squared or inverted */
 #define TINY 1e-290              /* keeps 0/0 away, and leaves room above the denormals */
 #define NOISE_MARGIN 8.0         /* rounding bounds are of first order, and for one evaluation */
 #define ENERGY_NOISE_MARGIN 256.0 /* rounding errors add up over a burst to hundreds of those */
@@ -77,3 +79,35 @@
 /* A crossing within this fraction of the first step is the start; adaptive ones start tiny. */
 #define START_WIDTH (IS_ADAPTIVE ? 1e-7 : 1e-10)
 #define MOST_BINS 1000000 /* 16 MB for an orbit */
+
+/* ---- Guards ---- */
+
+#define DIP 1e-6            /* of its kind: a burst cannot take a variable from here to its floor */
+#define LEAST_SIZE 1e-305   /* times tol, it is still some denormals */
+#define FEEDING_LINKS 6     /* enough for compartments; a lattice keeps its floors */
+#define MOST_REGROWTH 300.0 /* e-folds: under half of those from an underflow back to 1 */
+
+#define FEW_BITS 9          /* as in 360; by chance, in one number of 1e13 */
+#define REPLAYED_STEPS 64   /* a map that rounds at all has done so by then */
+#define NUDGE 0x1.6a09e6p-40 /* of a variable: well above rounding, and with many bits */
+#define NUDGED_STEPS 256    /* enough for an exponent of 0.06 */
+#define UNSTABLE_GROWTH 1e6 /* far more than shear gives in that time */
+
+#define DEEP_RANGE 32.0         /* of the steps; shallower encounters lose no digits */
+#define TIGHTEST_SHARE 1e-5     /* of tol, for the vectors in an encounter: then comes rounding */
+#define TOLS_LOST 1e3           /* what any orbit may lose without a doubt, */
+#define STEPS_THAT_LOSE_A_TOL 100.0 /* and then as the square of time, as ordered orbits do */
+#define LEAST_DOUBTED_LOSS 2e-5 /* whatever tol is */
+
+#define VISIBLE_TOLS 100.0 /* a tail of this many tols shows in the error estimates */
+#define BUMP_APPROACH (IS_ADAPTIVE ? 0.5 : 0.8) /* of the way to a bump */
+#define BUMP_GROWTH 4.0    /* of the step, as an orbit leaves a bump behind */
+
+#define JUMP_RANGE 1e-2    /* even at the loosest tol, a jump cuts the step to less */
+#define JUMP_WIDTH 0x1p-16 /* of a step: jumps show from 2e-4 of a rate's smooth change */
+#define LEAST_JUMP 1e-6    /* of a rate: above the rounding under a root */
+
+#define UNLIKE_RATIO 1e4   /* kpc and Myr, or AU and days, stay below it */
+#define DOMINANT_SHARE 0.1 /* of the first vector's ln growth */
+#define FEWEST_LOOKS 3.0   /* one for each burst */
+#define MOST_LOOKS 16.0

@@ -75,6 +75,7 @@ static int measure_orbits(int is_sali, int n, const double *x0, double t, const 
         .elapsed = transient > 0.0 ? elapsed : elapsed + 1,
         .rows = transient > 0.0 ? 2 : 1,
         .tol = options->tol > 0.0 ? options->tol : USUAL_TOL,
+        .transient = transient,
     };
     if (is_sali && options->stop > 0.0) {
         job.stop_on = STOP_ON_SALI;

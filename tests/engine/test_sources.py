@@ -12,6 +12,7 @@ from hamgen.codegen.observer import Observer
 from hamgen.codegen.recipe import Recipe
 from hamgen.indicators.growth import GROWTH
 from hamgen.integrators import INTEGRATORS, ITERATION
+from hamgen.symbolic.analysis.dynamics import dynamics_of
 from hamgen.symbolic.graph.algebra import variable
 from tests.support import engine
 from tests.support.exports import STRICT, run, tool
@@ -31,7 +32,7 @@ def recipes():
         system = next(
             each
             for each in (engine.WEDGE, engine.KEPLER)
-            if uses[0].need.is_met(hamgen.integrators.dynamics_of(each.model))
+            if uses[0].need.is_met(dynamics_of(each.model))
         )
         yield Recipe(system.model, stepper, 2, escape=x, surface=x, observers=tuple(observers))
     yield Recipe(hamgen.models.standard_map().model, ITERATION.stepper, None, observers=(GROWTH,))
@@ -97,13 +98,13 @@ def test_the_cache_key_covers_the_file_of_an_observers_readings():
 WATCHED_RUNS = """
 import numpy as np, hamgen
 from dataclasses import replace
-from hamgen.indicators import analyze
+from hamgen.runs import continuation
 from hamgen.runs.run import Surface
 from hamgen.symbolic.graph.algebra import variable
 
-crossings, prepare = [], analyze.prepare
+crossings, prepare = [], continuation.prepare
 surface = Surface(variable("x", 0), False, 0, 0, lambda orbit, t, x: crossings.append(len(t)))
-analyze.prepare = lambda *arguments: replace(prepare(*arguments), surface=surface)
+continuation.prepare = lambda *arguments: replace(prepare(*arguments), surface=surface)
 starts = np.random.default_rng(0).uniform(-0.3, 0.3, (11, 4))
 starts[3], starts[4] = np.nan, [0, 0, 0, 0.7]
 found = hamgen.analyze(

@@ -42,7 +42,9 @@ def test_si_units(mass, GM, radius, e):
     speed = np.sqrt(GM / radius)
     units = np.repeat([radius, mass * speed], 2)
     turns = 10 * 2 * np.pi * radius / speed
-    found = hamgen.sali(KEPLER, apocentre(e) * units, turns, params={"m": mass, "GM": GM})
+    found = hamgen.sali(
+        KEPLER, apocentre(e) * units, turns, params={"m": mass, "GM": GM}, scales="auto"
+    )
     assert_allclose(found.x / units, apocentre(e), rtol=0, atol=1e-6)
 
 

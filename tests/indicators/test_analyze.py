@@ -89,7 +89,7 @@ def test_bad_input(keywords, message):
 def test_the_registry():
     run, find = prepare(HENON_HEILES, PAIR, 10, {}), registry.find
     gali3 = find("GALI3")
-    assert gali3.keywords == ("vectors", "stop")
+    assert gali3.keywords == ("vectors", "stop", "scales")
     assert_allclose(gali3.cell_values(gali3.measure(run)), find("gali").measure(run, k=3).log10)
     assert find("Spectral-Distance").keywords == ("vectors", "interval", "bin_width")
     with pytest.raises(hamgen.InputError, match="needs the keyword observable="):

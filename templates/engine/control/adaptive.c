@@ -32,19 +32,21 @@ INLINE vec squared_error(Engine *e, const LaneControl *control, Workspace *space
     const vec *errors = e->scratch[space - e->spaces];
     vec state[2] = {splat(0.0), splat(0.0)}, vectors[2] = {splat(0.0), splat(0.0)},
         worst = splat(0.0);
-    rescale(scale, space->trial.totals->scale, step->from, step->to, STEP_SCALE_MEMORY);
+    rescale(scale, space->trial.totals, step->from, step->to, STEP_SCALE_MEMORY);
     for (int i = 0; i < DIM; i++) {
         const vec noise =
             mad(4.0, noise_in_step(space->noise, i, step->length), EPSILON * vabs(step->to[i]));
-        const vec weight = step->length / mad(tol, scale[i], noise);
+        const vec allowed = mad(tol, scale[i], noise); /* whose inverse may overflow */
+        const vec lift = pick(WHERE(allowed < 1.0 / LIFT), splat(LIFT), splat(1.0));
+        const vec weight = step->length / (lift * allowed);
         for (int n = 0; n < TABLE_ESTIMATES; n++) {
-            const vec error = weight * errors[n * size + i];
+            const vec error = weight * (lift * errors[n * size + i]);
             state[n] = mad(error, error, state[n]);
         }
         worst = mad(step->to[i], 0.0, worst);
     }
-    weigh_vectors(e, step->to, errors, TABLE_ESTIMATES, vectors);
-    const vec weight = step->length / vector_tolerance(e, control, step, splat(tol));
+    weigh_vectors(e, control, step->to, errors, TABLE_ESTIMATES, vectors);
+    const vec weight = step->length / vector_tolerance(e, control, step, space->noise, splat(tol));
     return mad(blend(vectors), weight * weight, worst + blend(state));
 }
 
@@ -64,14 +66,16 @@ INLINE void choose_next_step(const Engine *e, LaneControl *control, mask tried, 
 
 INLINE void plan_step(Engine *e, Block *block, Workspace *space, Step *step, vec *end)
 {
-    const LaneControl *control = block->control;
+    LaneControl *control = block->control;
     const vec start = space->trial.totals->elapsed, left = control->goal - start;
-    vec length = left / steps_for(left, control->limit);
-#if HAS_FEATURES
-    if (!e->job->dt)
-        length = left / steps_for(left, vmin(safe_step(e, control, start, space->trial.point),
-                                             control->limit));
+    vec limit = control->limit;
+#if HAS_BUMPS
+    if (!e->job->dt) limit = step_short_of_bumps(e, control, &space->trial, step->moved);
 #endif
+#if HAS_FEATURES
+    if (!e->job->dt) limit = vmin(safe_step(e, control, start, space->trial.point), limit);
+#endif
+    vec length = left / steps_for(left, limit);
     step->is_hop = NOWHERE;
 #if SWITCHES
     step->is_hop = step->moved & approach_switches(e, control, space, &length);
@@ -91,17 +95,12 @@ INLINE mask conclude_step(Engine *e, Block *block, Workspace *space, Step *step,
     const mask tried = step->moved;
     const vec error = squared_error(e, control, space, step, space->coarse, tol);
     mask accepted = tried & (e->job->dt ? EVERYWHERE : WHERE(error <= 1.0)), is_fair = tried;
-    /* A narrow pulse in time changes the energy differences just as abruptly. */
-    const int seeks_jumps = IS_HAMILTONIAN && e->k && !(IS_DRIVEN && HAS_FEATURES) && !e->job->dt;
-    mask drops = accepted & WHERE(control->limit < 1e-4 * control->longest);
-    drops = seeks_jumps && any(drops) ? drops & drops_a_jump(e, control, space, step) : NOWHERE;
 #if SWITCHES
     is_fair &= avoids_switches(e, control, space, step) & ~step->is_hop;
     if (!e->job->dt) control->limit *= pick(tried & ~is_fair & ~accepted, splat(0.7), splat(1.0));
     if (any(step->is_hop)) hop(e, control, space, step);
 #endif
     accepted &= is_fair;
-    end_orbits(totals, accepted & drops, FAILED, HIDDEN_JUMP);
     if (!e->job->dt) choose_next_step(e, control, is_fair, accepted, step->length, error);
     for (int i = 0; i < DIM; i++)
         totals->scale[i] = pick(accepted, space->coarse[i], totals->scale[i]);

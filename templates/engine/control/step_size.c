@@ -33,14 +33,14 @@ OUTLINE vec doubling_ratio(Engine *e, const LaneControl *control, Workspace *spa
     vec *error = space->coarse, *scale = e->row, square = splat(0.0), ratio = splat(0.0);
     for (int i = 0; i < POINT_SIZE(VECTORS(e->k)); i++) error[i] -= space->fine[i];
     measure_noise(e, control, elapsed, from, space->noise);
-    rescale(scale, totals->scale, from, space->fine, CHECKED_SCALE_MEMORY);
+    rescale(scale, totals, from, space->fine, CHECKED_SCALE_MEMORY);
     for (int i = 0; i < DIM; i++) {
         const vec noise = 16.0 * mad(vabs(from[i]), EPSILON, noise_in_step(space->noise, i, h));
         const vec excess = (vabs(error[i]) - noise) / mad(allowed, scale[i], noise);
         ratio = pick(is_finite(excess), vmax(excess, ratio), splat(REAL_MAX));
         totals->scale[i] = scale[i];
     }
-    weigh_vectors(e, space->fine, error, 1, &square);
+    weigh_vectors(e, control, space->fine, error, 1, &square);
     return vmax((vsqrt(square) - 64.0 * EPSILON) * (1.0 / allowed), ratio);
 }
 

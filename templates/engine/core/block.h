@@ -15,6 +15,16 @@ typedef struct {
     vec energy, energy_scale, energy_noise, energy_error;
     vec log_sali;
     vec scale[DIM]; /* the recent size of each variable; see error.c */
+
+    /* The guards', under their files' names. */
+    vec looks, unlike, swing;  /* norm.c */
+    vec regrowth, defect, lag; /* dips.c and encounters.c; a run in pieces keeps these */
+#if IS_MAP
+    vec start[DIM]; /* collapse.c */
+#else
+    vec floor[DIM], is_lost[DIM], probed_at, probed_steps; /* dips.c */
+    vec range, depth, base, peak, blur;                    /* encounters.c */
+#endif
 } Accumulators;
 
 /* One run of vec from `point` on. qr.c describes the arrays after the totals. */
@@ -36,6 +46,10 @@ typedef struct {
     vec longest, reference, unchecked, checks, ease, worst_check, raises; /* step_size.c */
     vec usual, votes;                                                           /* the same */
     vec ideal, reach, tries, milestone;                                         /* adaptive.c */
+    vec bump_limit; /* guards/bumps.c */
+#if IS_SCALED
+    vec lengths[DIM], inverse_lengths[DIM]; /* of each variable, in the vectors' norm */
+#endif
     vec par[PAR_SIZE + 1];
 } LaneControl;
 
@@ -83,7 +97,7 @@ typedef struct {
     real finished;
 
     Workspace spaces[BLOCKS];
-    vec *probe, *spill, *row, *norms, *slopes;
+    vec *probe, *spill, *row, *norms, *slopes, *touches;
     vec *scratch[BLOCKS + 1]; /* the stepper's, for each block and for dense output */
     int memory_at[MOST_OBSERVERS];
     void *heaps[BLOCKS][LANES][MOST_OBSERVERS];
@@ -107,7 +121,35 @@ INLINE int is_cancelled(const Engine *e) { return *(volatile const int *)&e->job
 INLINE void end_orbits(Accumulators *totals, mask where, int status, int cause)
 {
     totals->status = pick(where, splat((real)status), totals->status);
-    totals->cause = pick(where, splat((real)cause), totals->cause);
+    if (cause) totals->cause = pick(where, splat((real)cause), totals->cause);
+}
+
+/* A doubt is a cause that leaves the status as it is. An orbit keeps its first. */
+INLINE void cast_doubt(Accumulators *totals, mask where, int cause)
+{
+    totals->cause = pick(where & WHERE(totals->cause == 0.0), splat((real)cause), totals->cause);
+}
+
+/* Component i of a deviation vector, as it counts in the norm. */
+INLINE vec in_norm(const LaneControl *control, int i, vec component)
+{
+#if IS_SCALED
+    return component * control->inverse_lengths[i];
+#else
+    return (void)control, (void)i, component;
+#endif
+}
+
+/* One iteration of a map can shrink a vector so far that its square underflows. */
+INLINE vec length_of(const vec *entries, int count, int stride)
+{
+    vec square = splat(0.0), lifted = square;
+    for (int i = 0; i < count; i++) square = mad(entries[i * stride], entries[i * stride], square);
+    if (!IS_MAP || !any(WHERE(square < TINY))) return vsqrt(square);
+    for (int i = 0; i < count; i++)
+        lifted = mad(LIFT * entries[i * stride], LIFT * entries[i * stride], lifted);
+    const vec length = vsqrt(lifted) * (1.0 / LIFT);
+    return pick(WHERE(square < TINY), only(WHERE(length >= REAL_MIN), length), vsqrt(square));
 }
 
 OUTLINE void copy(vec *restrict to, const vec *restrict from, int count)

@@ -1,7 +1,8 @@
 /* End a burst: commit its trial snapshot, or have it run again in a shorter form. */
 #pragma once
-#include "engine/core/qr.c"
 #include "engine/core/observe.c"
+#include "engine/core/vectors.c"
+#include "engine/guards/guards.c"
 
 INLINE int busy_blocks(const Engine *e)
 {
@@ -36,7 +37,11 @@ OUTLINE void settle(Engine *e, Block *block, Snapshot *trial, mask moved, vec ta
     LaneControl *control = block->control;
     const mask is_shortest = WHERE(taken <= 1.0);
     OBSERVE(burst, of_block(e, n, control, trial), (&o))
+    change_norm(e, control, trial->point, 0);
     vec strain = k ? renormalise(e, trial, moved & is_shortest) : splat(0.0);
+    if (IS_MAP && k && any(WHERE(trial->totals->elapsed <= e->job->transient)))
+        replace_dead_vectors(e, control, block->now.point, trial);
+    change_norm(e, control, trial->point, 1);
     mask finite = has_finite_state(trial);
     for (int j = 0; j < k; j++) finite &= WHERE(trial->growth[j] <= REAL_MAX);
     strain = pick(finite, clamp(strain, 1e-3, STRAIN_OF_OVERFLOW), splat(STRAIN_OF_OVERFLOW));
@@ -54,6 +59,8 @@ OUTLINE void settle(Engine *e, Block *block, Snapshot *trial, mask moved, vec ta
                    NO_CAUSE);
     }
     control->burst = pick(moved, clamp(burst, 1.0, e->longest_burst), control->burst);
+    guard_burst(e, block, trial, moved & finite & ~is_too_long);
     copy_where(moved & finite & ~is_too_long, block->now.point, trial->point, e->snapshot_size);
     end_orbits(block->now.totals, moved & ~finite & is_shortest, FAILED, NOT_FINITE);
+    guard_next_burst(e, block, live_lanes(block));
 }

@@ -48,7 +48,8 @@ COLD void lay_out(Engine *e, Arena *arena)
         space->switches = carve(arena, 8 * SWITCHES);
     }
     for (int b = 0; b <= BLOCKS; b++) e->scratch[b] = carve(arena, scratch_size(e));
-    e->probe = carve(arena, point);
+    e->probe = carve(arena, 2 * point);
+    e->touches = carve(arena, 6 * TOUCHES);
     e->spill = carve(arena, SHARED_SIZE + CARRIED_SIZE * vectors);
     e->row = carve(arena, vectors + 4 * DIM);
     e->norms = carve(arena, 2 * vectors);

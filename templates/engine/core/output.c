@@ -4,6 +4,7 @@
 #include "engine/core/energy.c"
 #include "engine/core/qr.c"
 #include "engine/core/observe.c"
+#include "engine/guards/guards.c"
 #include "engine/core/snapshot.c"
 
 INLINE void fill_with_nan(real *array, int64_t first, int64_t count, int64_t width)
@@ -96,7 +97,7 @@ OUTLINE void finish(Engine *e, int b, int l, int64_t orbit, int status)
         const mask drifted = IS_HAMILTONIAN ? has_drifted(e, totals) : NOWHERE;
         const int cause = status == FAILED     ? (int)LANE(totals->cause, l)
                           : LANE(drifted, l) ? ENERGY_DRIFT
-                                             : NO_CAUSE;
+                                             : doubt_of(e, &e->running[b].now, l);
         const real figures[] = {LANE(totals->elapsed, l),
                                   has_energy ? LANE(totals->energy_error, l) : NAN,
                                   LANE(totals->steps, l), LANE(totals->crossings, l)};

@@ -17,9 +17,9 @@ INLINE vec inverse_or_zero(vec a) { return only(~WHERE(a == 0.0), 1.0 / a); }
 INLINE void eliminate(Engine *e, vec *restrict point, int pivot, mask active)
 {
     const int k = VECTORS(e->k);
-    vec *restrict row = e->row, *restrict unit = e->row + PADDED(k), square = splat(0.0);
-    for (int i = 0; i < DIM; i++) square = mad(V(point, pivot, i), V(point, pivot, i), square);
-    const vec norm = pick(active, vsqrt(square), splat(1.0)), inverse = inverse_or_zero(norm);
+    vec *restrict row = e->row, *restrict unit = e->row + PADDED(k);
+    const vec norm = pick(active, length_of(&V(point, pivot, 0), DIM, TILE), splat(1.0)),
+              inverse = inverse_or_zero(norm);
     for (int i = 0; i < DIM; i++) unit[i] = V(point, pivot, i) *= inverse;
     for (int j = (pivot + 1) / TILE * TILE; j < k; j += TILE) {
         vec dots[TILE];
@@ -36,11 +36,8 @@ INLINE void eliminate(Engine *e, vec *restrict point, int pivot, mask active)
 INLINE void rescale_overlaps(Engine *e, Snapshot *s, mask active, const vec *log_norms)
 {
     for (int column = 0; column < e->aligned; column++) {
-        vec square = splat(0.0);
-        for (int j = 0; j <= column; j++)
-            square = mad(OVERLAP(s, j, column), OVERLAP(s, j, column), square);
-        const vec length = pick(active, vsqrt(square), splat(1.0)),
-                  inverse = inverse_or_zero(length);
+        const vec found = length_of(&OVERLAP(s, 0, column), column + 1, e->aligned);
+        const vec length = pick(active, found, splat(1.0)), inverse = inverse_or_zero(length);
         for (int j = 0; j <= column; j++) {
             const vec overlap = OVERLAP(s, j, column) * inverse;
             OVERLAP(s, j, column) = only(WHERE(vabs(overlap) > NEGLIGIBLE_OVERLAP), overlap);

@@ -11,7 +11,7 @@
 enum {
     KEPT_ELAPSED, KEPT_STEPS, KEPT_STATUS, KEPT_CAUSE, KEPT_TICKS, KEPT_LONGEST_STEP, KEPT_WORK,
     KEPT_ENERGY_CHANGE, KEPT_ENERGY_ERROR, KEPT_ENERGY_SCALE, KEPT_ENERGY_NOISE, KEPT_LOG_SALI,
-    KEPT_HEAD
+    KEPT_REGROWTH, KEPT_VECTOR_DEFECT, KEPT_VECTOR_LAG, KEPT_HEAD
 };
 #define CONTROL_SIZE (COUNT_OF(LaneControl) + COUNT_OF(Accumulators))
 
@@ -36,6 +36,9 @@ COLD void exchange_snapshot(const Engine *e, const Block *block, int l, real *ro
     exchange(is_saving, row + KEPT_ENERGY_SCALE, &totals->energy_scale, l, 1);
     exchange(is_saving, row + KEPT_ENERGY_NOISE, &totals->energy_noise, l, 1);
     exchange(is_saving, row + KEPT_LOG_SALI, &totals->log_sali, l, 1);
+    exchange(is_saving, row + KEPT_REGROWTH, &totals->regrowth, l, 1);
+    exchange(is_saving, row + KEPT_VECTOR_DEFECT, &totals->defect, l, 1);
+    exchange(is_saving, row + KEPT_VECTOR_LAG, &totals->lag, l, 1);
     row = exchange(is_saving, row + KEPT_HEAD, now->point, l, DIM);
     for (int j = 0; j < e->k; j++)
         for (int i = 0; i < DIM; i++) row = exchange(is_saving, row, &V(now->point, j, i), l, 1);

@@ -37,17 +37,6 @@ OUTLINE int64_t next_orbit(Engine *e)
     return -1;
 }
 
-/* Component i of generic vector j, from the mixing function of SplitMix64. The axes would not do:
- * they lie in the invariant subspaces of symmetric orbits. */
-INLINE real generic_component(int j, int i)
-{
-    uint64_t z = (((uint64_t)j << 32) + (uint64_t)i + 1) * UINT64_C(0x9E3779B97F4A7C15);
-    z = (z ^ z >> 30) * UINT64_C(0xBF58476D1CE4E5B9);
-    z = (z ^ z >> 27) * UINT64_C(0x94D049BB133111EB);
-    z ^= z >> 31;
-    return (z & 1 ? -1.0 : 1.0) * (0.25 + (real)(z >> 11) * 0x1p-53);
-}
-
 INLINE void load_lane(const Engine *e, Block *block, int l, int64_t orbit)
 {
     const Job *job = e->job;
@@ -55,6 +44,12 @@ INLINE void load_lane(const Engine *e, Block *block, int l, int64_t orbit)
     for (int i = 0; i < DIM; i++) LANE(point[i], l) = job->starts[orbit * DIM + i];
     for (int i = 0; i < NPARAMS; i++)
         LANE(block->control->par[i], l) = job->params[orbit * job->params_stride + i];
+#if IS_SCALED
+    for (int i = 0; i < DIM; i++) {
+        LANE(block->control->lengths[i], l) = job->scales[orbit * DIM + i];
+        LANE(block->control->inverse_lengths[i], l) = 1.0 / job->scales[orbit * DIM + i];
+    }
+#endif
     for (int j = 0; j < e->k && job->vectors; j++)
         for (int i = 0; i < DIM; i++)
             LANE(V(point, j, i), l) = job->vectors[orbit * job->vectors_stride + j * DIM + i];
@@ -81,6 +76,7 @@ INLINE void start_block(Engine *e, Block *block)
     vec *const constants = control->par + NPARAMS;
     derive_constants(MODEL(e, control), constants);
     if (e->k) start_vectors(e, &block->now);
+    change_norm(e, control, block->now.point, 1);
     OBSERVE(start, of_block(e, n, control, &block->now), (&o))
     read_energy_into(e, control, block->now.point, totals);
     control->reference = control->first_energy = totals->energy;
@@ -90,6 +86,7 @@ INLINE void start_block(Engine *e, Block *block)
                         : job->dt ? job->dt
                                   : e->ceiling * (IS_ADAPTIVE ? FIRST_ADAPTIVE_STEP : 1.0));
     control->reach = splat(REAL_MAX);
+    guard_start(e, block);
 
     totals->status = splat((real)RUNNING);
     end_orbits(totals, ~is_finite(totals->energy), FAILED, NOT_FINITE);
@@ -126,8 +123,10 @@ OUTLINE void fill_waiting(Engine *e)
     for (int b = 0; b < blocks; b++) start_block(e, &e->waiting[b]);
     const int restored = e->job->origins || e->job->stages ? blocks : 0;
     for (int b = 0; b < restored; b++) restore_points(e, &e->waiting[b]);
+    for (int b = 0; b < restored; b++) guard_restart(e, &e->waiting[b]);
 #if CHOOSES_EQUAL_STEPS
     if (blocks && !e->job->dt && e->span > 0.0) pilot(e, blocks);
 #endif
     for (int b = 0; b < restored; b++) restore_totals(e, &e->waiting[b]);
+    for (int b = 0; b < blocks; b++) guard_next_burst(e, &e->waiting[b], EVERYWHERE);
 }

@@ -4,10 +4,13 @@
 #if FINDS_CROSSINGS
 #include "engine/events/crossings.c"
 #endif
+#if TOUCHES
+#include "engine/guards/hidden_jumps.c"
+#endif
 
-#define IS_WATCHED (HAS_ESCAPE || HAS_SURFACE || HAS_FEATURES || OBSERVES_STEPS)
+#define IS_WATCHED (HAS_ESCAPE || HAS_SURFACE || HAS_FEATURES || TOUCHES || OBSERVES_STEPS)
 /* Whether a step's start is needed after the first of a burst. */
-#define LOOKS_BACK (FINDS_CROSSINGS || HAS_FEATURES || OBSERVERS_LOOK_BACK)
+#define LOOKS_BACK (FINDS_CROSSINGS || HAS_FEATURES || TOUCHES || OBSERVERS_LOOK_BACK)
 
 #if HAS_FEATURES
 /* The longest step that cannot leap over a bump or a pulse. Its floor lets exp(-1/x) reach x = 0.
@@ -33,6 +36,9 @@ INLINE mask watch(Engine *e, const LaneControl *control, Snapshot *trial, Step *
 #endif
 #if HAS_SURFACE
     find_crossings(e, control, trial->totals, step, 0);
+#endif
+#if TOUCHES
+    seek_hidden_jumps(e, control, trial->totals, step);
 #endif
     OBSERVE(step, of_block(e, n, control, trial), (&o, step))
 #if HAS_FEATURES

@@ -13,18 +13,29 @@ typedef struct {
 
 #if IS_MAP
 
+INLINE vec log_length(const vec *w)
+{
+    vec square = splat(0.0);
+    for (int i = 0; i < DIM; i++) square = mad(w[i], w[i], square);
+    const mask is_tiny = WHERE(square < TINY);
+    const vec usual = 0.5 * vlog(square);
+    return any(is_tiny) ? pick(is_tiny, ln(length_of(w, DIM, 1)), usual) : usual;
+}
+
 /* `area` is the sum of n (L_n - L_n-1), so that Y = 2 area / n. */
 OUTLINE void track_growth(const Observation *o, const Step *step)
 {
     Growth *totals = (Growth *)o->memory;
-    vec before = splat(0.0), after = splat(0.0);
+    vec *const from = o->e->row, *const to = from + DIM;
     for (int i = 0; i < DIM; i++) {
-        before = mad(V(step->from, 0, i), V(step->from, 0, i), before);
-        after = mad(V(step->to, 0, i), V(step->to, 0, i), after);
+        from[i] = in_norm(o->control, i, V(step->from, 0, i));
+        to[i] = in_norm(o->control, i, V(step->to, 0, i));
     }
-    const vec n = step->start + 1.0, level = mad(0.5, vlog(after), o->snapshot->growth[0]);
-    totals->fli = pick(step->moved, vmax(level, totals->fli), totals->fli);
-    totals->area += only(step->moved & WHERE(before > 0.0), 0.5 * n * vlog(after / before));
+    const vec before = log_length(from), after = log_length(to), n = step->start + 1.0;
+    /* A vector that has been sent to 0 stays there, even if the exponents get a new one. */
+    const mask counts = step->moved & WHERE(totals->area >= -REAL_MAX);
+    totals->fli = pick(counts, vmax(after + o->snapshot->growth[0], totals->fli), totals->fli);
+    totals->area += only(counts, n * (after - before));
     totals->megno_area += only(step->moved, 2.0 * totals->area / n);
 }
 
@@ -35,6 +46,8 @@ INLINE void read_trend(const Observation *o, vec elapsed, const vec *point, vec 
 {
     read_deviation(MODEL(o->e, o->control), time_at(o->e, elapsed), point, trend + DIM);
     UNROLLED_IF_SMALL for (int i = 0; i < DIM; i++) trend[i] = V(point, 0, i);
+    for (int n = 0; n < 3 * DIM && IS_SCALED; n++)
+        trend[n] = in_norm(o->control, n % DIM, trend[n]);
 }
 
 /* The top of the quartic with these three values and two slopes, on a step from -1 to 1. */
