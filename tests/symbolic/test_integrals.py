@@ -14,6 +14,7 @@ from scipy.special import elliprd, elliprf
 
 import hamgen
 from hamgen.files.model import model_text, parse_model
+from hamgen.symbolic.graph.nodes import in_order
 from tests.support.exports import call, library
 
 CLOSED_FORMS = {
@@ -86,6 +87,18 @@ def test_inside_a_uniform_ellipsoid_of_any_shape(log_b, log_c):
     assert_allclose(hessian, np.diag(stiffness), rtol=1e-10)
 
 
+def test_an_ellipsoid_needs_no_series_at_the_poles_of_its_shells():
+    integrand = (1 + SHELL) ** sp.Rational(-3, 2) / sp.sqrt(sp.prod(SQUARES))
+    plummer = galaxy(-sp.Integral(integrand, (u, 0, sp.oo)) / 2).with_params({b: 1, c: 1})
+    assert_allclose(plummer.energy([1, 2, 2, 0, 0, 0]), -(10**-0.5), rtol=1e-13)
+    assert "polynomial" not in {n.op for n in in_order(_integrands(plummer))}
+
+
+def _integrands(system):
+    nodes = in_order([system.model.values[0].node])
+    return [node.data.body.node for node in nodes if node.op == "integral"]
+
+
 def test_a_triaxial_halo_from_its_cusp_to_far_out(halo):
     for r in (1e-8, 0.3, 30, 1e6):
         q = r * np.array([0.6, 0.48, 0.64])
@@ -139,6 +152,11 @@ def test_model_files_and_pickles(halo, all_in_one):
         assert parse_model(text) == pickle.loads(pickle.dumps(system)) == system
     constant = hamgen.Flow({x: x * sp.Integral(sp.exp(-(u**2)), (u, 0, 1))})
     assert model_text(constant).startswith("format = 1")
+
+
+def test_a_constant_whose_peak_sympy_misses_is_not_taken_for_0():
+    with pytest.warns(hamgen.AccuracyWarning, match="Integral"):
+        hamgen.Flow({x: sp.Integral(sp.exp(-10000 * u**2), (u, -5, 7))}).rhs(0, [0])
 
 
 def test_what_no_rule_can_serve_is_named():

@@ -76,7 +76,7 @@ def _independent(nodes: list[Node]) -> tuple[list[Node], list[Node]]:
         is_variable = node.op == "input" and node.depends & MOVING
         inherited = () if node.op in _CONDITIONS else (variables[arg] for arg in node.args)
         variables[node] = frozenset([node] if is_variable else []).union(*inherited)
-    given, shown = set(nodes), []
+    given, shown = set(nodes), list[Node]()
     while True:
         uses = Counter(x for node in given for x in variables[node])
         sharing = [node for node in given if any(uses[x] > 1 for x in variables[node])]

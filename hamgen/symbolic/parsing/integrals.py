@@ -1,6 +1,7 @@
 """SymPy's `Integral`, as a formula may hold it."""
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import Any
 
 import sympy as sp
@@ -34,12 +35,28 @@ def _depth(formula: sp.Basic) -> int:
 
 
 def is_constant(formula: sp.Expr) -> bool:
-    """Whether it is a number. With integrals, only if SymPy vouches for them, and quickly."""
+    """Whether it is a number. With integrals, only if SymPy finds them surely and quickly."""
     if not formula.is_number or _depth(formula) > 1:
         return False
+    return all(map(_is_sure, formula.atoms(sp.Integral)))
+
+
+@lru_cache(maxsize=256)
+def _is_sure(integral: sp.Integral) -> bool:
+    """SymPy can miss a peak and still claim every digit, so its value must survive a split."""
+    symbol, start, end = integral.limits[0]
+    if start.is_finite and end.is_finite:
+        middle = start + (end - start) * sp.Rational(3, 7)
+    else:
+        finite, other = (start, end) if start.is_finite else (end, start)
+        middle = (finite if finite.is_finite else 0) + sp.sign(other) * sp.Rational(3, 7)
     try:
-        return all(each.evalf(17, strict=True).is_Float for each in formula.atoms(sp.Integral))
-    except (PrecisionExhausted, ArithmeticError, ValueError):
+        whole, *parts = (
+            sp.Integral(integral.function, (symbol, *limits)).evalf(17, strict=True)
+            for limits in ((start, end), (start, middle), (middle, end))
+        )
+        return bool(whole.is_Float and abs(sum(parts) - whole) < 1e-14 * abs(whole))
+    except (PrecisionExhausted, ArithmeticError, TypeError, ValueError):
         return False
 
 

@@ -20,7 +20,7 @@ from hamgen.symbolic.graph.algebra import (
     summands,
     total,
 )
-from hamgen.symbolic.graph.nodes import Node, in_order
+from hamgen.symbolic.graph.nodes import Node, holders, in_order
 from hamgen.symbolic.graph.rebuilding import updated
 from hamgen.symbolic.graph.signs import components, may_vanish
 from hamgen.symbolic.graph.structure import MOVING, factors, split_off_constants
@@ -100,6 +100,8 @@ def with_axes(value: Value) -> Value:
         return value
     wholes = {value.node, *(arg for node in nodes if node.op != "mul" for arg in node.args)}
     new: dict[Node, Value] = {}
+    angles = [node for node in nodes if node.op == "atan2" and node.depends & MOVING]
+    turning = holders(nodes, angles)
     for node in nodes:
         args = [new.get(arg, of(arg)) for arg in node.args]
         if is_mended(node):
@@ -108,7 +110,7 @@ def with_axes(value: Value) -> Value:
         if node.op in ("pow", "power"):
             new[node] = _with_tip(node, new[node])
         elif node.op == "mul" and node in wholes and node.depends & MOVING:
-            new[node] = _with_limit(node, new)
+            new[node] = _with_limit(node, new[node], has_angle=node in turning)
     return new[value.node] * value.factor
 
 
@@ -144,29 +146,28 @@ def _with_tip(node: Node, plain: Value) -> Value:
     return select(_on_axis(square), value + of(square) * slope, plain)
 
 
-def _with_limit(node: Node, new: dict[Node, Value]) -> Value:
+def _with_limit(node: Node, plain: Value, *, has_angle: bool) -> Value:
     """A product that goes to 0 on an axis, although a factor has no value there."""
     parts = [of(base) ** k for base, k in factors(node)]
-    for square in dict.fromkeys(s for part in parts for s in _undefined_on(part.node)):
+    for square in dict.fromkeys(s for part in parts for s in _undefined_on(part.node, has_angle)):
         order = _order(node, square)
         if order <= 0:
             continue
-        has_angle = any(each.op == "atan2" for each in in_order([node]))
         # Below order 2 the curvature is unbounded. At order 2 it hangs on how the angle enters,
         # so it is left undefined, as that of this unmended power is.
         limit = of(square) * _HUGE if order < 2 else ZERO
         if order == 2 and has_angle:
             limit = of(square) ** 1.5
-        return select(_on_axis(square), limit, new[node])
-    return new[node]
+        return select(_on_axis(square), limit, plain)
+    return plain
 
 
-def _undefined_on(factor: Node) -> list[Node]:
+def _undefined_on(factor: Node, has_angle: bool) -> list[Node]:
     """The sums of squares at whose zeros the factor has no value."""
     if factor.op == "log" or (factor.op == "pow" and factor.data < 0):
         square = _base_of(factor.args[0])
         return [square] if len(components(square)) > 1 else []
-    if factor.op in ("sin", "cos", "pow", "sum"):
+    if has_angle and factor.op in ("sin", "cos", "pow", "sum"):
         angles = (node for node in in_order([factor]) if node.op == "atan2")
         norms = (_norm(angle).node for angle in angles if angle.depends & MOVING)
         return [norm for norm in norms if components(norm)]

@@ -25,6 +25,7 @@ from hamgen.symbolic.series.zeros import pivots
 
 _EXPONENTIALS = {"exp", "expm1", "cosh", "sinh", "sech"}
 _HIGHEST_PLAIN_POWER = 8
+_MOST_NODES_A_SERIES = 1000  # a longer one would take minutes to differentiate and compile
 _FAILURES = (NoSeries, ModelError, OverflowError, RecursionError)
 
 
@@ -154,6 +155,12 @@ class _Mender:
             group += [part for part in held if part not in group and _holds_exponential([part])]
         if not group or not (series := expansion.product(group)).is_regular:
             return None
+        # Where a pole only stands under a fraction bar, as in an ellipsoid's 1/(1 + x²/(1 + u)),
+        # no digits cancel. A long series in several variables would serve a single point.
+        marks = (self._marks.get(part.node, _NONE) for part in group if held[part].order > 0)
+        has_inverted_pole = any(expansion.pivot in self._by_pivot(_Marks(m.poles)) for m in marks)
+        if has_inverted_pole and any(is_moving(series[series.order + k]) for k in range(3)):
+            return None
         if not is_pole and (series[1] or (len(group) == 1 and len(parts) > 1)):
             return None
         return group, self._replacement(expansion, series, product(map(self._current, group)))
@@ -213,6 +220,8 @@ class _Mender:
         if done and expansion.has_one_scale(plain.node):  # the inner series are then needless
             (plain,) = substitute([plain], done)
         value = with_series(expansion, series, plain)
+        if len(in_order([value.node], set(in_order([plain.node])))) > _MOST_NODES_A_SERIES:
+            raise NoSeries
         if value.node.op == "select":
             done[value.node] = plain * (1 / value.factor)
         return value

@@ -71,8 +71,8 @@ def _between(integrand: Value, u: Value, start: Limit, end: Limit, kinks: Sequen
         middle, others = _clamped(kinks[0], start, end), list(kinks[1:])
     else:
         return _standard(integrand, u, start, end)
-    sides = (start, middle), (middle, end)
-    return total(_between(integrand, u, *side, others) for side in sides)
+    sides: list[tuple[Limit, Limit]] = [(start, middle), (middle, end)]
+    return total(_between(integrand, u, a, b, others) for a, b in sides)
 
 
 def _clamped(place: Value, start: Value, end: Limit) -> Value:
