@@ -14,6 +14,7 @@ from hamgen.indicators.sali import SaliResult as SaliResult, sali as sali
 from hamgen.indicators.gali import GaliResult as GaliResult, gali as gali
 from hamgen.indicators.lyapunov import LyapunovResult as LyapunovResult, lyapunov as lyapunov
 from hamgen.indicators.fli import FliResult as FliResult, fli as fli
+from hamgen.indicators.ofli import OfliResult as OfliResult, ofli as ofli
 from hamgen.indicators.megno import MegnoResult as MegnoResult, megno as megno
 from hamgen.indicators.rli import RliResult as RliResult, rli as rli
 from hamgen.indicators.spectral_distance import SpectralDistanceResult as SpectralDistanceResult
@@ -21,6 +22,8 @@ from hamgen.indicators.spectral_distance import spectral_distance as spectral_di
 from hamgen.indicators.zero_one.orbits import ZeroOneResult as ZeroOneResult, zero_one as zero_one
 from hamgen.indicators.zero_one.series import ZeroOneSeriesResult as ZeroOneSeriesResult
 from hamgen.indicators.zero_one.series import zero_one_series as zero_one_series
+from hamgen.indicators.covariant import CovariantResult as CovariantResult
+from hamgen.indicators.covariant import covariant_vectors as covariant_vectors
 from hamgen.indicators.analysis import Analysis as Analysis
 from hamgen.indicators.analyze import analyze as analyze
 from hamgen.sections.section import Section as Section, section as section

@@ -29,6 +29,7 @@ _COMMANDS: dict[str, Any] = {
     },
     "zero-one": zero_one.zero_one,
     "analyze": indicators.analyze,
+    "covariant-vectors": indicators.covariant_vectors,
     "integrate": orbits.integrate,
     "section": orbits.section,
     "periodic-orbit": orbits.periodic_orbit,

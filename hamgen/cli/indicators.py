@@ -6,10 +6,11 @@ from typing import Annotated, Any
 import typer
 
 import hamgen
-from hamgen.cli import tables
+from hamgen.cli import tables, values
 from hamgen.cli.keywords import keyword_options, keywords_in
+from hamgen.cli.options import given
 from hamgen.cli.orbit_run import OrbitOptions, OrbitRun
-from hamgen.cli.output import print_json
+from hamgen.cli.output import print_json, save_picture
 from hamgen.indicators.indicator import Indicator
 from hamgen.indicators.registry import all_indicators
 
@@ -65,3 +66,32 @@ def analyze(
         columns = [each for pair in results.items() for each in tables.indicator_columns(*pair)]
         tables.print_orbits(next(iter(results.values())), run.lists, columns)
     run.draw(results, hamgen.analyze, _POINTS_A_CURVE, **own)
+
+
+def covariant_vectors(
+    orbits: OrbitOptions,
+    transient: Annotated[
+        float, values.number_option("--transient", help="The time to converge, from either side.")
+    ],
+    k: Annotated[
+        int | None, values.whole_option("-k", "--k", help="How many; all by default.")
+    ] = None,
+) -> None:
+    """Covariant Lyapunov vectors and their angles; --json has the vectors.
+
+    \b
+    Example:
+      hamgen covariant-vectors lorenz --at x=1,y=1,z=20 -t 100:110:6 --transient 50
+    """
+    run = OrbitRun(orbits)
+    result = run.call(hamgen.covariant_vectors, transient=transient, **given(k=k))
+
+    def columns() -> list[tables.Column]:
+        pairs = range(1, result.exponents.shape[-1])
+        angles = [
+            tables.column(f"angle_{j}_{j + 1}", result.angles[..., j - 1, j], 7) for j in pairs
+        ]
+        return [*tables.indicator_columns("exponents", result), *angles]
+
+    run.report(result, columns)
+    save_picture(run.picture, result.plot)

@@ -48,7 +48,7 @@ def attributes(result: Any) -> dict[str, Any]:
     kind = type(result)
     computed = (n for n in dir(kind) if isinstance(getattr(kind, n), property | cached_property))
     names = [*(field.name for field in fields(result)), *computed]
-    if "vectors" in names and np.ndim(result.t):
+    if isinstance(getattr(kind, "vectors", None), cached_property) and np.ndim(result.t):
         names.remove("vectors")  # They would dwarf the rest of a history.
     found = {name: getattr(result, name) for name in names if not name.startswith("_")}
     return {name: value for name, value in found.items() if name not in _INPUTS}

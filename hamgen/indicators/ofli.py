@@ -1,0 +1,96 @@
+"""The orthogonal fast Lyapunov indicator (Fouchard, Lega, Froeschlé and Froeschlé 2002)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import ClassVar, Unpack
+
+from numpy.typing import ArrayLike
+
+from hamgen.codegen.observer import Observer, Reading
+from hamgen.errors import InputError
+from hamgen.indicators.indicator import Indicator, Measurement
+from hamgen.indicators.scalar import ScalarResult
+from hamgen.indicators.together import measured
+from hamgen.runs.results import common_fields
+from hamgen.runs.run import Run, RunOptions
+from hamgen.runs.trace import Request, Trace
+from hamgen.symbolic.analysis.dynamics import Dynamics
+from hamgen.systems import System
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class OfliResult(ScalarResult):
+    """OFLI along orbits, as `value`.
+
+    Examples
+    --------
+    >>> import hamgen
+    >>> print(hamgen.ofli(hamgen.models.henon_heiles(), [0, 0.1, 0.49, 0], t=1000).value < 10)
+    True
+    """
+
+    _label: ClassVar[str] = r"$\mathrm{OFLI}$"
+
+
+def ofli(
+    system: System,
+    x0: ArrayLike,
+    t: ArrayLike,
+    *,
+    vectors: ArrayLike | None = None,
+    **options: Unpack[RunOptions],
+) -> OfliResult:
+    """The largest ``ln|w⊥|`` so far, where ``w⊥`` is a deviation vector's part across the flow.
+
+    It levels off on a stable periodic orbit, grows as ``ln t`` on a torus, and as ``σ1 t`` on a
+    chaotic orbit. A Map and an equilibrium have no flow, and there it equals FLI.
+
+    Parameters
+    ----------
+    system, x0, t, **options
+        As for `integrate`.
+    vectors : array_like, shape (dim,) or (rows, dim), optional
+        The deviation vector at the start: the first row. By default, a fixed generic one.
+
+    Returns
+    -------
+    OfliResult
+        With `value`, besides what `integrate` gives.
+
+    Examples
+    --------
+    Neighbours of a periodic orbit fall behind it, which FLI counts and OFLI does not:
+
+    >>> import hamgen
+    >>> quartic = hamgen.Hamiltonian("p^2/2 + q^4/4", q=["q"], p=["p"])
+    >>> hamgen.ofli(quartic, [1, 0], t=[100, 1e4], vectors=[1, 0]).value.round(2)
+    array([0.37, 0.37])
+    """
+    return measured(INDICATOR, system, x0, t, options, vectors=vectors)
+
+
+def _readings(dynamics: Dynamics) -> Iterator[Reading]:
+    if dynamics.model.kind != "map":
+        values = [*dynamics.w, *dynamics.rates]
+        slopes = dynamics.time_derivatives(values)
+        yield Reading(
+            "read_vector_and_flow",
+            "The first vector and the rates, then two time derivatives of both",
+            [*values, *slopes, *dynamics.time_derivatives(slopes)],
+        )
+
+
+_ORTHOGONAL = Observer("orthogonal", ("ofli",), _readings, watches_steps=True, lasting=("ofli",))
+
+
+def _measurement(run: Run, *, vectors: ArrayLike | None = None) -> Measurement:
+    def read(trace: Trace) -> OfliResult:
+        return OfliResult(**common_fields(run, trace), value=run.shaped(trace.outputs["ofli"]))
+
+    if run.system.dim == 1 and run.system.model.kind != "map":
+        raise InputError("OFLI needs a direction across the flow, and this Flow has none; use fli")
+    return Measurement(Request(1, run.vectors(vectors, 1, spare=True), (_ORTHOGONAL,)), read)
+
+
+_SUMMARY = "FLI across the flow, which is bounded on a stable periodic orbit."
+INDICATOR = Indicator("ofli", _measurement, OfliResult._label, _SUMMARY, runs_once=True)
