@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 import sympy as sp
 
@@ -51,7 +51,12 @@ def parse_model(text: str) -> Hamiltonian | Flow | Map:
     2
     """
     _check_size(text, len(text))
-    kind, formulas, variables, params, time, periods, name, units = read_definition(text)
+    kind, formulas, variables, params, time, periods, name, units, v = read_definition(text)
+    if v is not None:
+        q, p = variables[: len(v)], variables[len(v) :]
+        return Hamiltonian.from_lagrangian(
+            formulas[0], q, v, p=p or None, params=params, time=time, name=name, units=units
+        )
     if kind == "hamiltonian":
         n = len(variables) // 2
         q, p = variables[:n], variables[n:]
@@ -84,10 +89,9 @@ def model_text(system: Hamiltonian | Flow | Map) -> str:
     """
     model = system.model
     values = {name_of(param): float(system.params[param]) for param in model.params}
-    declared = dict.fromkeys(map(name_of, model.names.symbols))
     reason = ""
-    for writer in (Writer(declared), VerbatimWriter(declared)):
-        text = _document(model, list(map(writer.formula, model.formulas)), values, system.name)
+    for writer, source in _ways_to_write(model):
+        text = _document(model, source, writer, values, system.name)
         try:
             if _digest(text) == model.digest:
                 return text
@@ -97,12 +101,24 @@ def model_text(system: Hamiltonian | Flow | Map) -> str:
     raise ModelError(f"this system cannot be written exactly as a model file: {reason}")
 
 
+def _ways_to_write(model: Model) -> Iterator[tuple[Writer, Model]]:
+    """Writers, each with the model whose formulas it writes, the most readable first."""
+    for source in filter(None, (model.lagrangian, model)):
+        declared = dict.fromkeys(map(name_of, source.names.symbols))
+        yield Writer(declared), source
+    yield VerbatimWriter(declared), model
+
+
 def format_of(model: Model) -> int:
     """The oldest version of the format that can hold the model."""
     calls = (call for formula in model.formulas for call in formula.atoms(sp.Function))
     names = {type(call).__name__ for call in calls if not call.is_number}
     has_new_calls = bool(names & PUBLIC.keys() - ELEMENTARY) or needs_quadrature(model.formulas)
-    return 2 if model.tables or model.units or model.weights or has_new_calls else 1
+    return (
+        2
+        if model.tables or model.units or model.weights or model.lagrangian or has_new_calls
+        else 1
+    )
 
 
 def _check_size(text: str, size: int) -> None:
@@ -113,13 +129,16 @@ def _check_size(text: str, size: int) -> None:
 
 def _digest(text: str) -> str:
     _check_size(text, len(text.encode(errors="replace")))
-    kind, formulas, variables, params, time, periods, *_ = read_definition(text)
+    kind, formulas, variables, params, time, periods, *_, velocities = read_definition(text)
+    if velocities is not None:
+        return parse_model(text).model.digest
     return define(kind, formulas, variables, params, time, periods).digest
 
 
 def _document(
-    model: Model, formulas: list[str], values: Mapping[str, float], name: str | None
+    model: Model, source: Model, writer: Writer, values: Mapping[str, float], name: str | None
 ) -> str:
+    formulas = list(map(writer.formula, source.formulas))
     variables = [name_of(variable) for variable in model.variables]
     lines = [f"format = {format_of(model)}"]
     if name is not None:
@@ -130,13 +149,14 @@ def _document(
         lines.append(f"units = [{', '.join(map(_string, model.units.names))}]")
     if model.kind == "hamiltonian":
         n = len(variables) // 2
-        writer = Writer(dict.fromkeys(map(name_of, model.names.symbols)))
+        plain = Writer(dict.fromkeys(map(name_of, model.names.symbols)))
         for i, weight in enumerate(model.weights, n):
             if weight != 1:
-                variables[i] = writer.formula(weight * model.variables[i])
-        lines.append(f"hamiltonian = {_string(formulas[0])}")
-        for key, names in (("q", variables[:n]), ("p", variables[n:])):
-            lines.append(f"{key} = [{', '.join(map(_string, names))}]")
+                variables[i] = plain.formula(weight * model.variables[i])
+        v = [] if source is model else list(map(name_of, source.variables[n:]))
+        lines.append(f"{'lagrangian' if v else 'hamiltonian'} = {_string(formulas[0])}")
+        for key, names in (("q", variables[:n]), ("v", v), ("p", variables[n:])):
+            lines += [f"{key} = [{', '.join(map(_string, names))}]"] if names else []
     else:
         title = "equations" if model.kind == "flow" else "updates"
         lines += _table(title, zip(variables, map(_string, formulas), strict=True))

@@ -19,16 +19,22 @@ from hamgen.units import read_quantity
 
 FORMATS = (1, 2)  # a model is written in the first that can hold it
 _MOST_AXES = 8
-_KINDS: dict[str, Kind] = {"hamiltonian": "hamiltonian", "equations": "flow", "updates": "map"}
+_KINDS: dict[str, Kind] = {
+    "hamiltonian": "hamiltonian",
+    "lagrangian": "hamiltonian",
+    "equations": "flow",
+    "updates": "map",
+}
 _OWN_KEYS = {
     "hamiltonian": ["q", "p", "time", "units"],
+    "lagrangian": ["q", "v", "p", "time", "units"],
     "equations": ["time"],
     "updates": ["periods"],
 }
 _COMMON_KEYS = ["format", "name", "params", "tables"]
-_KEYS = [*_COMMON_KEYS, *_KINDS, "q", "p", "time", "periods", "units"]
+_KEYS = [*_COMMON_KEYS, *_KINDS, "q", "v", "p", "time", "periods", "units"]
 _MEANT = {"h": "hamiltonian", "coordinates": "q", "momenta": "p", "t": "time", "map": "updates"}
-_MEANT |= {"flow": "equations", "constants": "params"}
+_MEANT |= {"flow": "equations", "constants": "params", "l": "lagrangian", "velocities": "v"}
 
 
 class Definition(NamedTuple):
@@ -42,18 +48,20 @@ class Definition(NamedTuple):
     periods: dict[str, float]
     name: str | None
     units: list[str] | None
+    velocities: list[str] | None = None  # if the formula is a Lagrangian, whose p may be left out
 
 
 def read_definition(text: str) -> Definition:
     """Check everything in a model file but its formulas."""
     entries = _entries(read_toml(tidy(text)))
     main = _main_key(entries)
-    if main == "hamiltonian":
-        formulas = [_formula(entries[main], main)]
-        q, p = _names(entries, "q"), _names(entries, "p")
-        if len(q) != len(p):
-            raise InputError(f"q has {len(q)} name(s) and p has {len(p)}; give a momentum for each")
-        variables = q + p
+    velocities = None
+    if _KINDS[main] == "hamiltonian":
+        formulas, variables = [_formula(entries[main], main)], _names(entries, "q")
+        if main == "lagrangian":
+            velocities = _for_each_coordinate(entries, "v", "a velocity")
+        if main == "hamiltonian" or "p" in entries:
+            variables = variables + _for_each_coordinate(entries, "p", "a momentum")
     else:
         variables = list(_table(entries, main))
         formulas = [_formula(value, f"{key} in [{main}]") for key, value in entries[main].items()]
@@ -73,7 +81,9 @@ def read_definition(text: str) -> Definition:
         raise InputError("[params] gives an entry of an array twice; keep the array or the entry")
     periods = {k: _number(value, k, "periods") for k, value in _table(entries, "periods").items()}
     time, name = _string(entries, "time"), _string(entries, "name")
-    return Definition(_KINDS[main], formulas, variables, params, time, periods, name, units)
+    return Definition(
+        _KINDS[main], formulas, variables, params, time, periods, name, units, velocities
+    )
 
 
 def _entries(document: dict[str, Any]) -> dict[str, Any]:
@@ -98,8 +108,8 @@ def _main_key(entries: dict[str, Any]) -> str:
     found = [key for key in _KINDS if key in entries]
     if len(found) != 1:
         raise InputError(
-            "a model needs exactly one of hamiltonian (above any [table]), [equations] and "
-            f"[updates], and this has {' and '.join(found) or 'none'}"
+            "a model needs exactly one of hamiltonian or lagrangian (above any [table]), "
+            f"[equations] and [updates], and this has {' and '.join(found) or 'none'}"
         )
     for key in entries:
         if key not in (*found, *_COMMON_KEYS, *_OWN_KEYS[found[0]]):
@@ -127,6 +137,13 @@ def _names(entries: dict[str, Any], key: str) -> list[str]:
     if not (isinstance(names, list) and names and all(isinstance(name, str) for name in names)):
         found = "missing" if value is None else f"{value!r:.60}"
         raise InputError(f'{key} is {found}; write {key} = ["{key}1", "{key}2"] above any [table]')
+    return names
+
+
+def _for_each_coordinate(entries: dict[str, Any], key: str, what: str) -> list[str]:
+    q, names = _names(entries, "q"), _names(entries, key)
+    if len(q) != len(names):
+        raise InputError(f"q has {len(q)} name(s) and {key} has {len(names)}; give {what} for each")
     return names
 
 

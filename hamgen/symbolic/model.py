@@ -41,6 +41,7 @@ class Model:
     periods: tuple[float, ...]  # one for each variable; 0 where it does not wrap
     weights: tuple[sp.Expr, ...] = ()  # each momentum over its variable; none if all are 1
     units: Units | None = None
+    lagrangian: "Model | None" = None  # if H came from one: the formula L, in q and then v
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Model, tuple(getattr(self, field.name) for field in fields(self))

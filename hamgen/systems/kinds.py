@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Mapping
 from types import MappingProxyType
-from typing import Any, TypeAlias
+from typing import Any, Self, TypeAlias
 
 import sympy as sp
 from numpy.typing import ArrayLike
 
-from hamgen.checks import entries, finite_number
+from hamgen.checks import Array, entries, finite_number
 from hamgen.errors import ModelError
 from hamgen.symbolic.model import define
 from hamgen.symbolic.parsing.formulas import is_symbol, name_of
@@ -78,6 +78,71 @@ class Hamiltonian(System):
         super().__init__(
             define("hamiltonian", [H], q + p, symbols, time, None, bases), values, name
         )
+
+    @classmethod
+    def from_lagrangian(
+        cls,
+        L: Any,
+        q: Iterable[Symbol] | Symbol | None = None,
+        v: Iterable[Symbol] | Symbol | None = None,
+        *,
+        p: Iterable[Symbol] | Symbol | None = None,
+        params: Mapping[Any, ArrayLike] | None = None,
+        time: Symbol | None = None,
+        name: str | None = None,
+        units: Iterable[Any] | None = None,
+    ) -> Self:
+        """The Hamiltonian of a Lagrangian, by the Legendre transform H = p·v - L, p = ∂L/∂v.
+
+        The state is still ``(q, p)``: `momenta` converts velocities.
+
+        Parameters
+        ----------
+        L : SymPy expression, str or sympy.physics.mechanics.LagrangesMethod
+            The Lagrangian. It may be quadratic in the velocities, with any linear terms, or a
+            square root of such a quadratic, as for a relativistic particle.
+        q, v : sequences of symbols or names
+            The coordinates, and their velocities in the same order. A `LagrangesMethod` needs
+            neither, and coordinates from `dynamicsymbols` need no `v`.
+        p : sequence of symbols or names, optional
+            The momenta. By default that of x is called ``p_x``.
+        params, time, name, units : optional
+            As for `Hamiltonian`. The time of `dynamicsymbols` need not be named.
+
+        Raises
+        ------
+        ModelError
+            If L is singular, or its transform has no closed form, or a `LagrangesMethod` has
+            constraints or non-conservative forces.
+
+        Examples
+        --------
+        >>> L = "m*l^2*w^2/2 + m*g*l*cos(a)"
+        >>> pendulum = Hamiltonian.from_lagrangian(L, "a", "w", params={"m": 2, "l": 3, "g": 9.81})
+        >>> pendulum.H
+        -g*l*m*cos(a) + p_a**2/(2*l**2*m)
+        """
+        from hamgen.systems.lagrangian import transformed
+
+        given = {"q": q, "v": v, "p": p}
+        lists = (None if each is None else _in_order(each, role) for role, each in given.items())
+        return transformed(cls, L, *lists, params=params, time=time, name=name, units=units)
+
+    def momenta(self, q: ArrayLike, v: ArrayLike, *, t: ArrayLike = 0.0) -> Array:
+        """The momenta ∂L/∂v of a system from `from_lagrangian`, in the shape (..., n).
+
+        The coordinates `q` and the velocities `v` have shape (..., n). They and the time `t`
+        broadcast together. The way back is the first half of `rhs`.
+
+        Examples
+        --------
+        >>> particle = Hamiltonian.from_lagrangian("-4*sqrt(1 - v^2) - x^2/2", "x", "v")
+        >>> particle.momenta([0], [0.6])
+        array([3.])
+        """
+        from hamgen.systems.lagrangian import momenta_of
+
+        return momenta_of(self.model, self._values, q, v, t)
 
     @property
     def H(self) -> sp.Expr:
@@ -171,7 +236,7 @@ class Map(System):
 
 
 def _in_order(symbols: Any, role: str) -> list[Symbol]:
-    if isinstance(symbols, str | sp.Mul) or is_symbol(symbols):
+    if isinstance(symbols, str | sp.Mul | sp.Derivative) or is_symbol(symbols):
         return [symbols]
     try:
         if not isinstance(symbols, set | frozenset | sp.Set | sp.IndexedBase):

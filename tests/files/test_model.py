@@ -69,7 +69,9 @@ def test_fixed_spaces_from_pasted_text():
 
 def test_the_manuals_examples():
     page = (Path(__file__).parents[2] / "docs" / "files.md").read_text("utf-8")
-    pendulum, lorenz, rotor = map(parse_model, re.findall("```toml\n(.*?)```", page, re.DOTALL))
+    texts = re.findall("```toml\n(.*?)```", page, re.DOTALL)
+    pendulum, lorenz, rotor, sphere = map(parse_model, texts)
+    assert sphere.rhs(0, [math.pi / 6, 0, 2, 1])[:2] == pytest.approx([2, 4])
     assert pendulum.rhs(1.5 * math.pi, [0, 2]) == pytest.approx([2, -0.5])
     assert lorenz.rhs(0, [1, 2, 3]) == pytest.approx([10, 23, -6])
     assert rotor.rhs(0, [0, 7]) == pytest.approx([7 - 2 * math.pi, 7])

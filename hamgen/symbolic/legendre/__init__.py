@@ -1,0 +1,1 @@
+"""The Legendre transform, from a Lagrangian to its Hamiltonian."""
