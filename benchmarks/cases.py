@@ -11,7 +11,7 @@ import hamgen
 from hamgen import models
 
 ORBITS = 512
-TARGET_TOLERANCES = (1e-9, 1e-12)
+TARGET_TOLERANCES = (1e-9, 1e-12, 1e-14)
 
 
 @dataclass(frozen=True)
@@ -44,23 +44,23 @@ def henon_heiles(orbits: int = 2 * ORBITS) -> Case:
     px_squared = 2 * (1 / 8 + y**3 / 3) - y**2 - py**2
     states = np.column_stack([0 * y, y, np.sqrt(np.abs(px_squared)), py])
     x0 = states[px_squared > 0][:orbits]
-    return Case("henon_heiles", models.henon_heiles(), x0, 1000.0, (10, 4))
+    return Case("henon_heiles", models.henon_heiles(), x0, 1000.0, (8, 5, 1.5))
 
 
 def fput(n: int) -> Case:
     """Random displacements and momenta, with an energy of about 0.1 for each particle."""
-    return Case(f"fput{n}", models.fput(n), _thermal_chain(n), 200.0, (8, 4))
+    return Case(f"fput{n}", models.fput(n), _thermal_chain(n), 200.0, (7, 4, 1.5))
 
 
 def toda() -> Case:
     """A ring of eight, started like the FPUT chains."""
-    return Case("toda", models.toda(8), _thermal_chain(8), 200.0, (5, 3))
+    return Case("toda", models.toda(8), _thermal_chain(8), 200.0, (3.5, 2.5, 1.5))
 
 
 def barred_galaxy() -> Case:
     """Stars bound well inside corotation, which is at a radius of about 1."""
     x0 = _disc_stars(radii=(0.2, 0.5), height=0.05, speed=lambda radius: 0.6, dispersion=0.15)
-    return Case("barred_galaxy", models.barred_galaxy(), x0, 100.0, (6, 4))
+    return Case("barred_galaxy", models.barred_galaxy(), x0, 100.0, (4.5, 3, 1.5))
 
 
 def galactic_disc() -> Case:
@@ -74,14 +74,14 @@ def galactic_disc() -> Case:
         return radius * (radius**2 + 1.3**2) ** -0.75
 
     x0 = _disc_stars(radii=(1, 3), height=0.2, speed=circular_speed, dispersion=0.08)
-    return Case("galactic_disc", system, x0, 250.0, (5, 3))
+    return Case("galactic_disc", system, x0, 250.0, (10, 8, 1.5))
 
 
 def double_pendulum() -> Case:
     """Released from rest, with each rod anywhere below the horizontal."""
     angles = np.random.default_rng(0).uniform(-np.pi / 2, np.pi / 2, (ORBITS, 2))
     x0 = np.hstack([angles, 0 * angles])
-    return Case("double_pendulum", models.double_pendulum(), x0, 100.0, (4, 3))
+    return Case("double_pendulum", models.double_pendulum(), x0, 100.0, (2.5, 2, 1.5))
 
 
 def restricted_three_body() -> Case:
@@ -99,7 +99,7 @@ def restricted_three_body() -> Case:
     system, t = models.restricted_three_body(mu), 30.0
     collision = f"Min((x + {mu})^2, (x + {mu} - 1)^2) + y^2 < 1e-6"
     misses = hamgen.integrate(system, x0, t, escape=collision, tol=1e-12).status == hamgen.Status.OK
-    return Case("restricted_three_body", system, x0[misses][:ORBITS], t, (1.5, 1.2))
+    return Case("restricted_three_body", system, x0[misses][:ORBITS], t, (2.5, 2, 1.5))
 
 
 def eccentric_kepler() -> Case:
@@ -113,7 +113,7 @@ def eccentric_kepler() -> Case:
     e, cos, sin = 0.9, np.cos(anomaly), np.sin(anomaly)
     across = np.sqrt(1 - e**2) * np.array([np.cos(tilt), np.sin(tilt)])
     x0 = np.vstack([cos - e, across * sin, np.vstack([-sin, across * cos]) / (1 - e * cos)]).T
-    return Case("eccentric_kepler", system, np.ascontiguousarray(x0), 100.0, (4, 4))
+    return Case("eccentric_kepler", system, np.ascontiguousarray(x0), 100.0, (4, 4, 1.5))
 
 
 def _thermal_chain(n: int) -> np.ndarray:

@@ -8,7 +8,7 @@ import hamgen
 from benchmarks.cases import TARGET_TOLERANCES, Case
 from benchmarks.runners import Run
 
-TOLERANCES = (1e-6, 1e-8, 1e-9, 1e-10, 1e-11, 1e-12)
+TOLERANCES = (1e-6, 1e-8, 1e-9, 1e-10, 1e-11, 1e-12, 1e-13, 1e-14)
 
 
 def runs(case: Case, x0: np.ndarray, quick: bool) -> dict[float, Run]:

@@ -33,7 +33,7 @@ NOTHING = Need("nothing", lambda dynamics: True)
 
 
 class Cost(NamedTuple):
-    """What "auto" predicts the time from. `python -m benchmarks.methods` measures it."""
+    """What "auto" predicts the time from, fitted on the systems of benchmarks/cases.py."""
 
     steps: float  # on smooth orbits at tol = 1e-9 and equal error, relative to PRKN11_8
     evaluations: float  # of the force, in a step
