@@ -44,7 +44,8 @@ INLINE void spline_row(const double *numbers, mask places, int stride, int count
     SPLINE_LOOP (int l = 0; l < LANES; l++) rows[l] = numbers + LANE(places, l) * stride;
 #ifdef SPLINE_LOADS_PAIRS
     SPLINE_LOOP (; k + 1 < count; k += 2) {
-        double p[LANES] __attribute__((vector_size(16)));
+        typedef double two_numbers __attribute__((vector_size(16)));
+        two_numbers p[LANES];
         SPLINE_LOOP (int l = 0; l < LANES; l++) memcpy(p + l, rows[l] + k, sizeof *p);
 #define TWO_PAIRS(l) __builtin_shufflevector(p[l], p[l + 2], 0, 1, 2, 3)
 #if LANES == 4

@@ -1,6 +1,7 @@
 """Tables against SciPy's splines and closed forms, in runs, and in all that stores a system."""
 
 import pickle
+import shlex
 
 import numpy as np
 import pytest
@@ -15,7 +16,7 @@ import hamgen
 from hamgen import Table
 from hamgen.codegen.formulas import evaluator_source
 from hamgen.files.model import model_text, parse_model
-from tests.support.exports import call, library
+from tests.support.exports import STRICT, call, library, tool
 
 x, y, p, t = sp.symbols("x y p t")
 RNG = np.random.default_rng(0)
@@ -181,6 +182,16 @@ def test_a_store_keeps_the_table(tmp_path):
     assert_array_equal(loaded.values, made.values)
 
 
+@pytest.mark.parametrize(("compiler", "lanes"), [("gcc", 8), ("zig", 4)])
+def test_other_compilers_and_widths_give_the_same_bits(compiler, lanes, monkeypatch):
+    system = hamgen.Map({x: CURVES[1](x) / 2, y: SURFACE(x, y)})
+    starts = RNG.uniform(-1, 2, (19, 2))
+    wanted = hamgen.integrate(system, starts, 3).x
+    monkeypatch.setenv("CC", shlex.join(tool(compiler)))
+    monkeypatch.setenv("HAMGEN_CFLAGS", shlex.join([*STRICT, "-Wno-psabi", f"-DLANES={lanes}"]))
+    assert_array_equal(hamgen.integrate(system, starts, 3).x, wanted)
+
+
 def test_an_export_holds_the_numbers(tmp_path):
     lib = library(TABULATED.export(tmp_path, name="model")[0], "-O1")
     wanted = hamgen.sali(TABULATED, STARTS, 5)
@@ -227,3 +238,8 @@ def test_refusals(arguments, options, message):
 def test_faults_in_a_model_file(formula, section, message):
     with pytest.raises(hamgen.HamgenError, match=message):
         parse_model(f'format = 2\n[equations]\nx = "{formula}"\n[tables.V]\n{section}')
+
+
+def test_a_special_constant_needs_no_new_format():
+    text = model_text(hamgen.Flow({x: sp.gamma(sp.Rational(1, 3)) * x}))
+    assert text.startswith("format = 1") and "gamma" not in text

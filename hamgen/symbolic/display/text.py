@@ -49,6 +49,8 @@ class Writer:
             )
         if isinstance(expr, sp.Integral) and not is_constant(expr):
             return self._integral(expr)
+        if type(expr).__name__ not in ELEMENTARY and expr.is_Function and is_constant(expr):
+            return repr(float(expr.evalf(30)))  # which format 1 can hold
         if isinstance(expr, sp.gamma) and "gamma" in self._declared:
             return f"tgamma({self._part(expr.args[0])})"
         if isinstance(expr, TableCall):

@@ -15,7 +15,8 @@ from hamgen.symbolic.parsing.shifts import exponential
 from hamgen.symbolic.parsing.unexpanded import unexpanded
 
 MAX_CHOICES = 32  # of Min, Max or Piecewise, which SymPy compares in pairs
-_LARGEST_CONSTANT_ARGUMENT = 1_000  # of a special function, which mpmath then evaluates
+# Of a special function of numbers, beyond which mpmath can take minutes to evaluate it.
+_LARGEST_CONSTANT_ARGUMENT, _HIGHEST_CONSTANT_ORDER = 1_000, 50
 
 _CIRCULAR = ["sin", "cos", "tan", "cot", "sec", "csc"]
 _TRIGONOMETRIC = _CIRCULAR + [name + "h" for name in _CIRCULAR]
@@ -53,9 +54,10 @@ def _declared(function: Function) -> _Function:
 
 def _bounded(function: Function, arguments: tuple[sp.Expr, ...]) -> tuple[sp.Expr, ...]:
     """The arguments of a special function. SymPy would work out gamma(10^9) digit by digit."""
-    if any(each.is_number and abs(each) > HIGHEST_ORDER for each in arguments[: function.orders]):
-        raise Refusal(f"an order is past the limit of {HIGHEST_ORDER:,}")
     is_constant = all(each.is_number for each in arguments)
+    highest = _HIGHEST_CONSTANT_ORDER if is_constant else HIGHEST_ORDER
+    if any(each.is_number and abs(each) > highest for each in arguments[: function.orders]):
+        raise Refusal(f"an order is past the limit of {highest:,}")
     if is_constant and any(abs(each) > _LARGEST_CONSTANT_ARGUMENT for each in arguments):
         raise Refusal(f"a constant argument is past the limit of {_LARGEST_CONSTANT_ARGUMENT:,}")
     if function.orders and not is_constant:

@@ -66,7 +66,7 @@ def call_of(table: "Table", counts: Counts, *args: sp.Expr) -> sp.Expr:
         name = table.name + "".join(f"_d{count}" for count in counts) * any(counts)
         numeric = staticmethod(lambda *points: numbers_at(table, counts, *points))  # for lambdify
         members = {"table": table, "counts": counts, "nargs": len(counts), "_imp_": numeric}
-        kind = _classes.setdefault(key, type(TableCall)(name, (TableCall,), members))
+        kind = _classes.setdefault(key, sp.FunctionClass(name, (TableCall,), members))
     return kind(*args)
 
 
