@@ -41,8 +41,8 @@ def analyze(
     system, x0, t, **options
         As for `integrate`.
     indicators : sequence of str, optional
-        Any of sali, gali2, gali3, ..., fli, megno, lyapunov, rli and spectral_distance. By default
-        sali, gali3, fli, megno and lyapunov, as far as the system's dimension allows.
+        Any of sali, gali2, gali3, ..., fli, ofli, megno, lyapunov, rli and spectral_distance. By
+        default sali, gali3, fli, megno and lyapunov, as far as the system's dimension allows.
     vectors : array_like, shape (rows, dim), optional
         The deviation vectors at the start. Each indicator takes the first rows.
     scales

@@ -10,6 +10,7 @@ from hamgen.codegen.observer import Observer, Reading
 from hamgen.errors import InputError
 from hamgen.indicators.indicator import Indicator, Measurement
 from hamgen.indicators.scalar import ScalarResult
+from hamgen.indicators.scales import Scales
 from hamgen.indicators.together import measured
 from hamgen.runs.results import common_fields
 from hamgen.runs.run import Run, RunOptions
@@ -38,6 +39,7 @@ def ofli(
     t: ArrayLike,
     *,
     vectors: ArrayLike | None = None,
+    scales: Scales = None,
     **options: Unpack[RunOptions],
 ) -> OfliResult:
     """The largest ``ln|w⊥|`` so far, where ``w⊥`` is a deviation vector's part across the flow.
@@ -51,6 +53,8 @@ def ofli(
         As for `integrate`.
     vectors : array_like, shape (dim,) or (rows, dim), optional
         The deviation vector at the start: the first row. By default, a fixed generic one.
+    scales : array_like, shape (dim,), or "auto", optional
+        As for `fli`. They also decide what is orthogonal.
 
     Returns
     -------
@@ -66,7 +70,7 @@ def ofli(
     >>> hamgen.ofli(quartic, [1, 0], t=[100, 1e4], vectors=[1, 0]).value.round(2)
     array([0.37, 0.37])
     """
-    return measured(INDICATOR, system, x0, t, options, vectors=vectors)
+    return measured(INDICATOR, system, x0, t, options, vectors=vectors, scales=scales)
 
 
 def _readings(dynamics: Dynamics) -> Iterator[Reading]:

@@ -68,3 +68,10 @@ def test_a_map_of_it_has_each_orbits_bits():
     line = hamgen.chaos_map(HENON_HEILES, {"y": y}, 300, indicator="ofli", **shell)
     some = hamgen.ofli(HENON_HEILES, HENON_HEILES.state({"y": y[::-7]}, **shell), 300)
     assert_array_equal(line.values[::-7], some.value)
+
+
+def test_scales_make_an_oscillator_round():
+    found = hamgen.ofli(
+        OSCILLATOR, [0.6, -80], 1, vectors=[0, 1], scales=[1, 100], params={"a": 1e4}
+    )
+    assert found.value == pytest.approx(np.log(0.8), abs=5e-5)
