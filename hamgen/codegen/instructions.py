@@ -10,6 +10,7 @@ from fractions import Fraction
 from functools import reduce
 from math import log
 
+from hamgen.codegen import fixed_shapes
 from hamgen.codegen.quadrature import Quadrature, worked_out
 from hamgen.symbolic.graph.algebra import Value, as_node, is_mended, to_float
 from hamgen.symbolic.graph.integrals import Integrand
@@ -57,6 +58,21 @@ def horner(z: Node, coefficients: Sequence[Node]) -> Node:
     return reduce(lambda inner, c: Node("mad", (inner, z, c)), reversed(coefficients))
 
 
+def _four_chains(z: Node, coefficients: Sequence[float]) -> Node:
+    """`horner`, as four polynomials in z⁴ that the processor can work on at once."""
+    fourth = _integer_power(z, 4)
+    return horner(z, [horner(fourth, list(map(number, coefficients[i::4]))) for i in range(4)])
+
+
+def _lower_gamma(shape: float, x: Node, complete: Node, density: Node) -> Node:
+    near = _times(_times(density, x), _four_chains(x, fixed_shapes.series(shape)))
+    is_not_zero = Node("or", (Node("positive", (x,)), Node("negative", (x,))))
+    tail = _four_chains(Node("div", (number(1), x)), fixed_shapes.tail(shape))
+    far = Node("mad", (Node("neg", (density,)), tail, complete))
+    is_near = Node("negative", (Node("sub", (x, number(fixed_shapes.BORDER))),))
+    return Node("select", (is_near, Node("select", (is_not_zero, near, x)), far))
+
+
 def _log_cosh(u: Node) -> Node:
     """With all its digits near 0, and no overflow."""
     size, half = Node("abs", (u,)), Node("sinh", (_times(number(0.5), u),))
@@ -97,6 +113,8 @@ class _Selector:
                 return Node("div", (number(1), Node("cosh", args)))
             case "logcosh":
                 return _log_cosh(*args)
+            case "lowergamma" if fixed_shapes.serves(args[0]):
+                return _lower_gamma(args[0].data, *args[1:])
             case "exceeds":
                 return Node("positive", args)
             case "select" if is_mended(node):

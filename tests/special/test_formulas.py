@@ -171,6 +171,20 @@ def test_a_force_holds_no_more_special_functions_than_it_must():
     assert sorted(moving) == ["gamma_density", "gamma_density", "lowergamma"]
 
 
+def test_lowergamma_of_a_fixed_shape():
+    shapes = [0.01, 0.6, 1.3, 1.99]
+    names = sp.symbols("u0:4")
+    system = hamgen.Flow({u: sp.lowergamma(s, u) for u, s in zip(names, shapes, strict=True)})
+    program = compile_program((("f", each) for each in Dynamics(system.model).rates), [])
+    assert all(node.op != "lowergamma" for node in program.instructions)
+    points = [*np.geomspace(1e-30, 1e30, 31), *np.linspace(0, 60, 121), 5 - 1e-15]
+    with mp.workdps(30):
+        expected = [[float(mp.gammainc(s, 0, u)) for s in shapes] for u in points]
+    assert_allclose(system.rhs(0, np.outer(points, np.ones(4))), expected, rtol=4e-15)
+    edges = system.rhs(0, [-1, np.inf, np.nan, 0])
+    assert_allclose(edges, [np.nan, special.gamma(0.6), np.nan, 0], rtol=4e-15)
+
+
 def test_orbits_in_a_power_law_with_a_cut_off():
     def rates(t, state):
         r = np.hypot(*state[:2])
