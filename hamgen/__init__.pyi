@@ -33,3 +33,6 @@ from hamgen.chaos_maps.islands import Guess as Guess
 from hamgen.chaos_maps.chaos_map import chaos_map as chaos_map
 from hamgen.chaos_maps.storage.loading import load as load
 from hamgen.bridges.rebound import from_rebound as from_rebound
+from hamgen import potentials as potentials
+from hamgen.bridges.gala import from_gala as from_gala
+from hamgen.bridges.galpy import from_galpy as from_galpy

@@ -21,7 +21,9 @@ def own_unit(value: object) -> Any:
         if getattr_static(value, name, None) is not None:
             unit = getattr(value, name, None)
             if unit is not None and not isinstance(unit, str):
-                return None if str(unit) in _NO_DIMENSION else unit
+                # Not every unit that astropy's decompose makes can be printed.
+                is_plain = not getattr(unit, "bases", ()) and str(unit) in _NO_DIMENSION
+                return None if is_plain else unit
     return None
 
 

@@ -49,6 +49,10 @@ def test_galaxy(run):
     assert 0 < percents[0] < 25 < percents[-1] < 100
 
 
+def test_barred_milky_way(run):
+    assert 3 <= numbers(r"(\d+)% of", run("barred_milky_way"))[0] <= 12
+
+
 def test_double_pendulum(run):
     text = run("double_pendulum")
     assert numbers(r"period (\S+), stable", text) == pytest.approx(

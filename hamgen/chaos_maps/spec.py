@@ -142,7 +142,8 @@ def checked_spec(
         if "stop" not in found.keywords:
             raise InputError(f"stop is {stop!r:.60}, but {found.name} has none; leave it out")
         own["stop"] = checked_stop(stop)
-    if own.get("vectors") is not None and real_array(own["vectors"], "vectors").ndim > 2:
+    vectors = system.model.plain.states(own.get("vectors"), "vectors")
+    if vectors is not None and real_array(vectors, "vectors").ndim > 2:
         raise InputError("vectors differs between orbits, but a map takes one set for all cells")
     # With no orbits, the indicator does no more than check its keywords.
     found.measure(run, **own)
@@ -168,6 +169,7 @@ def _kept(system: System, key: str, value: object) -> Any:
         return system.model.read(value, key)
     if isinstance(value, str | None):
         return value
+    value = system.model.plain.number(value, key)
     return int(value) if isinstance(value, int | np.integer) else real_array(value, key).tolist()
 
 

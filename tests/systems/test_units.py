@@ -61,6 +61,15 @@ def test_every_time_is_converted(indicator, keyword, attribute):
     assert getattr(given, attribute) == pytest.approx(getattr(plain, attribute), rel=1e-12, abs=0)
 
 
+def test_a_maps_own_keywords():
+    call = {"t": 300, "indicator": "lyapunov", "fixed": {"x": 8}}
+    given, plain = (
+        hamgen.chaos_map(SYSTEM, {"py": [0.2]}, transient=each, **call)
+        for each in (0.1 * u.Gyr, 100)
+    )
+    assert given.values == pytest.approx(plain.values, rel=1e-9, abs=0)
+
+
 def test_angles_become_radians():
     turned = SYSTEM.with_params({"omega": 180 * u.deg / u.Gyr})
     assert next(iter(turned.params.values())) == pytest.approx(np.pi / 1000)
