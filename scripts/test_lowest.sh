@@ -7,5 +7,5 @@ trap 'rm -rf "$scratch"' EXIT
 .venv/bin/uv venv --quiet --python .venv/bin/python "$scratch/venv"
 .venv/bin/uv pip install --quiet --python "$scratch/venv" --resolution lowest-direct \
     --requirement pyproject.toml --extra test
-HAMGEN_CACHE_DIR="$scratch/kernels" "$scratch/venv/bin/python" -m pytest --quiet \
+HAMGEN_CACHE_DIR="$scratch/kernels" "$scratch/venv/bin/python" -m pytest --quiet --disable-warnings \
     tests/test_smoke.py tests/symbolic/test_parser.py tests/plotting/test_style.py "$@"

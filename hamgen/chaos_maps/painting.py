@@ -78,11 +78,9 @@ def paint(
         cells = waiting[:size]
         run = spec.run(cells, threads, diagnostics)
         crossings = Crossings(run, conjugate, grid.base[conjugate], direction)
-        if spec.traits.runs_once:
-            arrays = spec.measure(crossings.run)
-        else:
-            arrays = spec.measure(run)
-            execute(aside(crossings.run), Request())
+        # Apart, as a run that seeks crossings may take another integrator than a direct map.
+        arrays = spec.measure(run)
+        execute(aside(crossings.run), Request())
         for name, array in arrays.items():
             flat[name][cells] = array
         misses[cells] = 0

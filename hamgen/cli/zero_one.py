@@ -58,7 +58,8 @@ def zero_one(
         raise InputError("give either MODEL, or --series FILE with any --column")
     if t is None or observable is None:
         raise InputError("a model's 0-1 test needs both -t and --observable, such as 'y + py'")
-    run = OrbitRun(OrbitOptions(ModelOptions(model, param), start, t, settings, plot, as_json))
+    source = ModelOptions(model, param)
+    run = OrbitRun(OrbitOptions(source, start, t, settings, plot=plot, as_json=as_json))
     result = run.call(hamgen.zero_one, observable=observable, **own)
     run.report(result, lambda: tables.indicator_columns("K", result))
     save_picture(run.picture, result.plot)

@@ -76,4 +76,4 @@ def _measurement(run: Run, *, vectors: ArrayLike | None = None) -> Measurement:
 
 
 _SUMMARY = "The fast Lyapunov indicator: the largest ln|w| so far."
-INDICATOR = Indicator("fli", _measurement, FliResult._label, _SUMMARY, runs_once=True)
+INDICATOR = Indicator("fli", _measurement, FliResult._label, _SUMMARY)

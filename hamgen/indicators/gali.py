@@ -99,7 +99,6 @@ INDICATOR = Indicator(
     label=r"$\log_{10}\,\mathrm{GALI}_{k}$",
     summary="The generalised alignment index of k deviation vectors.",
     examples=("henon_heiles -k 3 --at y=-0.25 --energy 1/8 --solve-for px -t 1000",),
-    runs_once=True,
     falls_in_chaos=True,
     is_log10=True,
 )

@@ -49,7 +49,6 @@ class Indicator:
     examples: tuple[str, ...] = ()  # the command's arguments; by default, two Hénon–Heiles orbits
     aligned: int = 0  # how many deviation vectors it compares
     shares_run: bool = True  # if not, `function` does all the work and returns the result
-    runs_once: bool = False  # with no pilots, twins or parts, so that it can report crossings
     falls_in_chaos: bool = False
     is_log10: bool = False  # whether a map holds the logarithm
     spans_decades: bool = False  # whether a map is drawn on a logarithmic scale

@@ -137,5 +137,4 @@ INDICATOR = Indicator(
         "lorenz --at x=1,y=1,z=20 -t 1e4 --transient 100",
         "standard_map --at x=1,p=0.5 --param K=2:10:5 -t 1e5",
     ),
-    runs_once=True,
 )

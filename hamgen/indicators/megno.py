@@ -77,4 +77,4 @@ def _measurement(run: Run, *, vectors: ArrayLike | None = None) -> Measurement:
 
 
 _SUMMARY = "Mean MEGNO: near 2 on a torus, and growing for chaos."
-INDICATOR = Indicator("megno", _measurement, MegnoResult._label, _SUMMARY, runs_once=True)
+INDICATOR = Indicator("megno", _measurement, MegnoResult._label, _SUMMARY)

@@ -97,4 +97,4 @@ def _measurement(run: Run, *, vectors: ArrayLike | None = None) -> Measurement:
 
 
 _SUMMARY = "FLI across the flow, which is bounded on a stable periodic orbit."
-INDICATOR = Indicator("ofli", _measurement, OfliResult._label, _SUMMARY, runs_once=True)
+INDICATOR = Indicator("ofli", _measurement, OfliResult._label, _SUMMARY)

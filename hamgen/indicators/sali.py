@@ -91,7 +91,6 @@ INDICATOR = Indicator(
         "henon_heiles --at y=0.1,-0.25 --energy 1/8 --solve-for px -t 1000 --plot s.png",
     ),
     aligned=2,
-    runs_once=True,
     falls_in_chaos=True,
     is_log10=True,
 )

@@ -124,7 +124,9 @@ def checked_params(model: Model, params: object, role: str = "params") -> dict[i
 
 def _is_array(key: object, value: object, formulas: list[object]) -> bool:
     """Whether it is an IndexedBase, or the name of something that the formulas subscript."""
-    if not isinstance(key, str) or not (isinstance(value, list | tuple) or np.ndim(value)):
+    if not isinstance(key, str) or not (
+        isinstance(value, list | tuple) or getattr(value, "ndim", 0)
+    ):
         return isinstance(key, sp.IndexedBase)
     return any(
         key in map(str, formula.atoms(sp.IndexedBase))

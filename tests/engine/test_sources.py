@@ -2,6 +2,7 @@
 
 import shutil
 from dataclasses import replace
+from importlib import import_module
 
 import pytest
 
@@ -12,6 +13,7 @@ from hamgen.codegen.observer import Observer
 from hamgen.codegen.recipe import Recipe
 from hamgen.indicators.growth import GROWTH
 from hamgen.integrators import INTEGRATORS, ITERATION
+from hamgen.public import MODULES
 from hamgen.symbolic.analysis.dynamics import dynamics_of
 from hamgen.symbolic.graph.algebra import variable
 from tests.support import engine
@@ -22,10 +24,9 @@ FOLDERS = ("engine", "steppers")
 
 def recipes():
     """Between them they use every file."""
-    observers = [
-        GROWTH if file.stem == "growth" else Observer(file.stem, ())
-        for file in sorted((sources.TEMPLATES / "engine/observers").glob("*.c"))
-    ]
+    modules = [import_module(name) for name in set(MODULES.values()) if ".indicators." in name]
+    declared = {it for each in modules for it in vars(each).values() if type(it) is Observer}
+    observers = sorted(declared, key=lambda each: each.name)
     x = variable("x", 0)
     for stepper in dict.fromkeys(each.stepper for each in INTEGRATORS):
         uses = [each for each in INTEGRATORS if each.stepper is stepper]
@@ -98,6 +99,7 @@ def test_the_cache_key_covers_the_file_of_an_observers_readings():
 WATCHED_RUNS = """
 import numpy as np, hamgen
 from dataclasses import replace
+from importlib import import_module
 from hamgen.runs import continuation
 from hamgen.runs.run import Surface
 from hamgen.symbolic.graph.algebra import variable

@@ -13,7 +13,8 @@ import hamgen
 from hamgen import Status
 from tests.support.exports import FULL, call, drivers
 
-NAMES = hamgen.models.__all__ if FULL else ["restricted_three_body", "standard_map"]
+READY = [name for name in hamgen.models.__all__ if name != "n_body"]  # which has no defaults
+NAMES = READY if FULL else ["restricted_three_body", "standard_map"]
 # The third passes close to the Earth, where equal steps give way to adaptive ones.
 THREE_BODY = [[0.5, 0, 0, 1.4], [0.4, 0.1, -0.3, 1.5], [0.5, 0, 0, 0.05], [math.nan, 0, 0, 0]]
 

@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose
 import hamgen
 from tests.support.exports import FULL, STRICT, numbers_in, run, tool
 
-ALL = hamgen.models.__all__
+ALL = [name for name in hamgen.models.__all__ if name != "n_body"]  # which has no defaults
 END = 10
 
 

@@ -32,7 +32,7 @@ def flow(formula):
 
 @pytest.mark.parametrize("name", models.__all__)
 def test_ready_systems(name):
-    system = getattr(models, name)()
+    system = getattr(models, name)(*[[1, 1e-3, 0]] * (name == "n_body"))
     round_trip(system)
     assert "UnevaluatedExpr" not in model_text(system)
 

@@ -91,7 +91,7 @@ def test_the_registry():
     gali3 = find("GALI3")
     assert gali3.keywords == ("vectors", "stop", "scales")
     assert_allclose(gali3.cell_values(gali3.measure(run)), find("gali").measure(run, k=3).log10)
-    assert find("Spectral-Distance").keywords == ("vectors", "interval", "bin_width")
+    assert find("Spectral-Distance").keywords == ("vectors", "interval", "bin_width", "scales")
     with pytest.raises(hamgen.InputError, match="needs the keyword observable="):
         find("zero-one").measure(run)
     with pytest.raises(hamgen.InputError, match="'stop' is not a keyword"):

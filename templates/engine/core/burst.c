@@ -39,7 +39,7 @@ OUTLINE void settle(Engine *e, Block *block, Snapshot *trial, mask moved, vec ta
     OBSERVE(burst, of_block(e, n, control, trial), (&o))
     change_norm(e, control, trial->point, 0);
     vec strain = k ? renormalise(e, trial, moved & is_shortest) : splat(0.0);
-    if (IS_MAP && k && any(WHERE(trial->totals->elapsed <= e->job->transient)))
+    if (IS_MAP && k > 0 && any(WHERE(trial->totals->elapsed <= e->job->transient)))
         replace_dead_vectors(e, control, block->now.point, trial);
     change_norm(e, control, trial->point, 1);
     mask finite = has_finite_state(trial);

@@ -14,7 +14,7 @@ typedef struct {
     vec quintics[6][2 * DIM]; /* room to work in: for each power of the step's fraction, w then f */
 } Orthogonal;
 
-INLINE vec log_length(const Observation *o, vec square)
+INLINE vec log_across(const Observation *o, vec square)
 {
     return mad(0.5, vlog(square), o->snapshot->growth[0]);
 }
@@ -31,7 +31,7 @@ OUTLINE void track_orthogonal(const Observation *o, const Step *step)
 #endif
         square = mad(w, w, square);
     }
-    *o->memory = pick(step->moved, vmax(log_length(o, square), *o->memory), *o->memory);
+    *o->memory = pick(step->moved, vmax(log_across(o, square), *o->memory), *o->memory);
 }
 
 INLINE void start_orthogonal(const Observation *o) { (void)o; }
@@ -121,16 +121,16 @@ OUTLINE void track_orthogonal(const Observation *o, const Step *step)
         const mask is_higher = WHERE(square > best) & (quarter < 4 ? ~step->is_hop : EVERYWHERE);
         best = pick(is_higher, square, best), u = pick(is_higher, splat(0.25 * quarter), u);
     }
-    vec level = log_length(o, best);
+    vec level = log_across(o, best);
     const mask is_near = step->moved & ~step->is_hop & (turns | WHERE(level > *ofli - PEAK_MARGIN));
-    if (any(is_near)) level = log_length(o, climb(o, is_near, u, best));
+    if (any(is_near)) level = log_across(o, climb(o, is_near, u, best));
     *ofli = pick(step->moved, vmax(level, *ofli), *ofli);
 }
 
 INLINE void start_orthogonal(const Observation *o)
 {
     fit_quintics(o, splat(0.0), splat(0.0), o->snapshot->point, o->snapshot->point);
-    *o->memory = log_length(o, square_across(o, splat(0.0)));
+    *o->memory = log_across(o, square_across(o, splat(0.0)));
 }
 
 #endif
