@@ -77,7 +77,9 @@ def covariant_vectors(
         int | None, values.whole_option("-k", "--k", help="How many; all by default.")
     ] = None,
 ) -> None:
-    """Covariant Lyapunov vectors and their angles; --json has the vectors.
+    """Covariant Lyapunov vectors and their angles.
+
+    --json has the vectors.
 
     \b
     Example:

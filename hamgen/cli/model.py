@@ -63,6 +63,11 @@ class ModelOptions:
     def _built_in(self, given: dict[str, np.ndarray]) -> System:
         """Takes out of `given` the number of particles, which is no run-time parameter."""
         build = getattr(models, str(self._built_in_name))
+        if build.__code__.co_argcount > len(build.__defaults__ or ()):
+            raise InputError(
+                f"{build.__name__} needs arguments that the command cannot give; call "
+                f"hamgen.models.{build.__name__} from Python, or write a model file"
+            )
         if "n" not in given or "n" not in build.__annotations__:
             return build()
         n = given.pop("n")

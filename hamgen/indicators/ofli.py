@@ -96,5 +96,5 @@ def _measurement(run: Run, *, vectors: ArrayLike | None = None) -> Measurement:
     return Measurement(Request(1, run.vectors(vectors, 1, spare=True), (_ORTHOGONAL,)), read)
 
 
-_SUMMARY = "FLI across the flow, which is bounded on a stable periodic orbit."
+_SUMMARY = "FLI across the flow: bounded on stable periodic orbits."
 INDICATOR = Indicator("ofli", _measurement, OfliResult._label, _SUMMARY)

@@ -1,8 +1,6 @@
 /* An explicit Runge-Kutta pair. `scratch` holds the error estimates, a sum, and the stages. */
 #pragma once
 #include "engine/stepper.h"
-
-#define STAGE_SIZE(k) POINT_SIZE(k)
 #include "steppers/stage_sums.h"
 
 INLINE size_t scratch_size(const Engine *e)

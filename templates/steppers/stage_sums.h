@@ -1,7 +1,11 @@
-/* Weighted sums of a Runge-Kutta method's stages. The includer defines STAGE_SIZE(k). */
+/* Weighted sums of a Runge-Kutta method's stages. */
 #pragma once
 #include "engine/core/point.h"
 #include "generated/table.h"
+
+#ifndef STAGE_SIZE /* a stepper that keeps less than a point of each stage says how much */
+#define STAGE_SIZE(k) POINT_SIZE(k)
+#endif
 
 /* So many sums are made side by side: enough to hide the latency, and few enough for registers. */
 #if FIXED_K < 0
