@@ -44,6 +44,11 @@ class Turn(NamedTuple):
     integrator: Integrator
     patience: float = 0.0
 
+    @property
+    def name(self) -> str:
+        """The integrator's."""
+        return self.integrator.name
+
 
 def automatic(
     model: Model, tol: float = DEFAULT_TOL, demands: Demands | None = None
