@@ -124,9 +124,8 @@ def checked_params(model: Model, params: object, role: str = "params") -> dict[i
 
 def _is_array(key: object, value: object, formulas: list[object]) -> bool:
     """Whether it is an IndexedBase, or the name of something that the formulas subscript."""
-    if not isinstance(key, str) or not (
-        isinstance(value, list | tuple) or getattr(value, "ndim", 0)
-    ):
+    has_axes = isinstance(value, list | tuple) or bool(getattr(value, "ndim", False))
+    if not (isinstance(key, str) and has_axes):
         return isinstance(key, sp.IndexedBase)
     return any(
         key in map(str, formula.atoms(sp.IndexedBase))

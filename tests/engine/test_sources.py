@@ -36,6 +36,8 @@ def recipes():
             if uses[0].need.is_met(dynamics_of(each.model))
         )
         yield Recipe(system.model, stepper, 2, escape=x, surface=x, observers=tuple(observers))
+    hidden = engine.line("p^2/2 + sqrt(q*sinh(q)) + 1/(1 + (q - 3)^2)^10")
+    yield Recipe(hidden.model, hamgen.integrators.DOP853.stepper, 2)
     yield Recipe(hamgen.models.standard_map().model, ITERATION.stepper, None, observers=(GROWTH,))
 
 
