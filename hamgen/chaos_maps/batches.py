@@ -3,13 +3,12 @@
 import math
 import time
 from collections.abc import Generator, Iterable, Iterator
-from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from hamgen.chaos_maps.spec import MapSpec
 from hamgen.chaos_maps.tiles import Arrays, Tiling
-from hamgen.resources import usable_cores
 from hamgen.runs.diagnostics import Diagnostics
 from hamgen.runs.progress import Progress
 
@@ -17,31 +16,35 @@ from hamgen.runs.progress import Progress
 _FULL_CELLS = 1024
 _BRIEF_SECONDS = 0.25  # no run need be shorter
 _LONG_SECONDS = 30.0  # rather than leave more work unsaved, let lanes idle
-_MOST_NUMBERS = 1 << 19  # in the starts of one run
+MOST_NUMBERS = 1 << 19  # in the starts of one run
+
+
+class Job(NamedTuple):
+    """A call of `chaos_map`, checked: what to compute, and how to run and report it."""
+
+    spec: MapSpec
+    threads: int
+    diagnostics: Diagnostics
+    progress: Progress
+
+    def measure(self, cells: np.ndarray) -> Arrays:
+        """The flat arrays of these cells, which move the bar on."""
+        run = self.spec.run(cells, self.threads, self.diagnostics)
+        run.progress = self.progress.next_part(len(cells))
+        return self.spec.measure(run)
 
 
 def local_tiles(
-    spec: MapSpec,
-    tiling: Tiling,
-    numbers: Iterable[int],
-    threads: int | None,
-    diagnostics: Diagnostics,
-    progress: Progress,
-    *,
-    is_saved: bool,
+    job: Job, tiling: Tiling, numbers: Iterable[int], *, is_saved: bool
 ) -> Generator[tuple[int, Arrays], None, None]:
     """The number and the arrays of each tile."""
-    threads = threads or usable_cores()
-    full, most = _FULL_CELLS * threads, _MOST_NUMBERS / spec.grid.system.dim
-    wanted = float(threads * min(math.prod(tiling.tile), _FULL_CELLS) if is_saved else 2 * full)
+    full, most = _FULL_CELLS * job.threads, MOST_NUMBERS / job.spec.grid.system.dim
+    wanted = float(job.threads * min(math.prod(tiling.tile), _FULL_CELLS) if is_saved else 2 * full)
     numbers = iter(numbers)
     while batch := _next_batch(tiling, numbers, wanted):
         cells = np.concatenate([tile.ravel() for tile in batch.values()])
         started = time.perf_counter()
-        run = replace(
-            spec.run(cells, threads, diagnostics), progress=progress.next_part(len(cells))
-        )
-        arrays = spec.measure(run)
+        arrays = job.measure(cells)
         rate = len(cells) / max(time.perf_counter() - started, 1e-6)
         floor = min(full, rate * _LONG_SECONDS) if is_saved else 2 * full
         # Slowly, since the last cells may have been cheap ones, such as forbidden ones.

@@ -9,13 +9,14 @@ import sympy as sp
 from numpy.typing import ArrayLike
 
 from hamgen.chaos_maps import painting, refining
-from hamgen.chaos_maps.batches import local_tiles
+from hamgen.chaos_maps.batches import Job, local_tiles
 from hamgen.chaos_maps.cells import Cells, pending_cells
 from hamgen.chaos_maps.result import ChaosMap
 from hamgen.chaos_maps.spec import MapSpec, checked_spec
 from hamgen.chaos_maps.tiles import MOST_TILE_CELLS, Tiling, suitable_cells, tiling_of
 from hamgen.checks import FilePath, whole_number
 from hamgen.errors import InputError
+from hamgen.resources import usable_cores
 from hamgen.runs.diagnostics import Diagnostics
 from hamgen.runs.progress import Progress
 from hamgen.systems import System
@@ -123,10 +124,10 @@ def chaos_map(
         **shell,
         **options,
     )
-    threads = options.get("threads")
-    threads = None if threads is None else whole_number(threads, "threads", 1)
-    tiling, diagnostics = _tiling(spec, tile), Diagnostics()
+    threads, tiling = options.get("threads"), _tiling(spec, tile)
+    threads = usable_cores() if threads is None else whole_number(threads, "threads", 1)
     progress = Progress(options.get("progress"), math.prod(tiling.shape))
+    job = Job(spec, threads, Diagnostics(), progress)
     cells: Cells
     if spec.paint or spec.refine:
         name = "paint" if spec.paint else "refine"
@@ -138,12 +139,10 @@ def chaos_map(
             painting.check_paintable(spec)
         cells = pending_cells(spec, tiling, f"use fewer cells, or store= in place of {name}=True")
         with progress:
-            (painting.paint if spec.paint else refining.refine)(
-                spec, cells, threads, diagnostics, progress
-            )
+            (painting.paint if spec.paint else refining.refine)(job, cells)
     else:
-        cells = _tile_by_tile(spec, tiling, store, client, threads, diagnostics, progress)
-    diagnostics.warn()
+        cells = _tile_by_tile(job, tiling, store, client)
+    job.diagnostics.warn()
     return ChaosMap(spec, cells)
 
 
@@ -154,15 +153,8 @@ def _tiling(spec: MapSpec, tile: object) -> Tiling:
     return tiling_of(shape, whole_number(tile, "tile", 1, MOST_TILE_CELLS))
 
 
-def _tile_by_tile(
-    spec: MapSpec,
-    tiling: Tiling,
-    store: FilePath | None,
-    client: Any,
-    threads: int | None,
-    diagnostics: Diagnostics,
-    progress: Progress,
-) -> Cells:
+def _tile_by_tile(job: Job, tiling: Tiling, store: FilePath | None, client: Any) -> Cells:
+    spec, _, diagnostics, progress = job
     if client is not None:
         from hamgen.chaos_maps.cluster import Cluster
 
@@ -177,9 +169,7 @@ def _tile_by_tile(
             recorder = stack.enter_context(Recorder(spec, tiling, store))
             put, numbers, tiling = recorder.put, recorder.unfinished(diagnostics), recorder.tiling
         if client is None:
-            tiles = local_tiles(
-                spec, tiling, numbers, threads, diagnostics, progress, is_saved=store is not None
-            )
+            tiles = local_tiles(job, tiling, numbers, is_saved=store is not None)
         else:
             tiles = cluster.tiles(tiling, numbers, diagnostics)
         stack.enter_context(closing(tiles))

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from hamgen.chaos_maps.batches import Job
 from hamgen.chaos_maps.cells import HeldCells, mark_forbidden
 from hamgen.chaos_maps.classes import is_driven
 from hamgen.chaos_maps.crossings import Crossings
@@ -11,9 +12,7 @@ from hamgen.chaos_maps.grid import Grid
 from hamgen.chaos_maps.spec import MapSpec
 from hamgen.errors import InputError
 from hamgen.indicators.parts import aside
-from hamgen.runs.diagnostics import Diagnostics
 from hamgen.runs.execute import execute
-from hamgen.runs.progress import Progress
 from hamgen.runs.status import Status
 from hamgen.runs.trace import Request
 from hamgen.symbolic.parsing.formulas import listing, name_of
@@ -54,15 +53,9 @@ def check_paintable(spec: MapSpec) -> None:
             )
 
 
-def paint(
-    spec: MapSpec,
-    held: HeldCells,
-    threads: int | None,
-    diagnostics: Diagnostics,
-    bar: Progress,
-) -> None:
+def paint(job: Job, held: HeldCells) -> None:
     """Fill in all the cells."""
-    grid, conjugate = spec.grid, spec.grid.conjugate
+    spec, grid, conjugate = job.spec, job.spec.grid, job.spec.grid.conjugate
     assert conjugate is not None
     flat = {name: array.reshape(-1) for name, array in held.arrays.items()}
     status = flat["status"]
@@ -76,7 +69,7 @@ def paint(
     size = _ROUND_ORBITS[0]
     while len(waiting):
         cells = waiting[:size]
-        run = spec.run(cells, threads, diagnostics)
+        run = spec.run(cells, job.threads, job.diagnostics)
         crossings = Crossings(run, conjugate, grid.base[conjugate], direction)
         # Apart, as a run that seeks crossings may take another integrator than a direct map.
         arrays = spec.measure(run)
@@ -91,7 +84,7 @@ def paint(
             array[heirs] = array[donors]
         flat["inherited"][heirs] = True
         waiting = waiting[status[waiting] == Status.PENDING]
-        bar.show(len(status) - len(waiting))
+        job.progress.show(len(status) - len(waiting))
         size = int(np.clip(most_crossings * len(cells) / max(len(orbits), 1), *_ROUND_ORBITS))
 
 

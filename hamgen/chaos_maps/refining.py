@@ -10,36 +10,30 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from hamgen.chaos_maps.batches import MOST_NUMBERS, Job
 from hamgen.chaos_maps.cells import HeldCells, mark_forbidden
 from hamgen.chaos_maps.classes import NO_VERDICT, Rule
-from hamgen.chaos_maps.spec import MapSpec
-from hamgen.runs.diagnostics import Diagnostics
-from hamgen.runs.progress import Progress
 from hamgen.status import Status
 
 # Measured on the 750 × 375 Hénon–Heiles map: 4 costs a tenth more, and 16 saves no time.
 _WIDEST_SPACING = 8
 _FEWEST_COARSE_CELLS = 8  # along an axis, or too much would lie between them
-_MOST_NUMBERS = 1 << 19  # in the starts of one run
 
 
-def refine(
-    spec: MapSpec, held: HeldCells, threads: int | None, diagnostics: Diagnostics, bar: Progress
-) -> None:
+def refine(job: Job, held: HeldCells) -> None:
     """Fill in all the cells. The bar counts the orbits that are run, and so ends early."""
+    spec = job.spec
     rule, flat = Rule(spec), {name: array.reshape(-1) for name, array in held.arrays.items()}
     mark_forbidden(spec, held)
 
     def run(cells: np.ndarray) -> np.ndarray:
-        for part in np.array_split(cells, 1 + len(cells) * spec.grid.system.dim // _MOST_NUMBERS):
-            orbits = spec.run(part, threads, diagnostics)
-            orbits.progress = bar.next_part(len(part))
-            for name, array in spec.measure(orbits).items():
+        for part in np.array_split(cells, 1 + len(cells) * spec.grid.system.dim // MOST_NUMBERS):
+            for name, array in job.measure(part).items():
                 flat[name][part] = array
         return rule.verdicts(cells, {name: flat[name][cells] for name in spec.fields})
 
     is_allowed = held.arrays["status"] == Status.PENDING
-    bar.show(is_allowed.size - np.count_nonzero(is_allowed))
+    job.progress.show(is_allowed.size - np.count_nonzero(is_allowed))
     found = donors([axis.values for axis in spec.grid.axes], is_allowed, run)
     heirs = np.flatnonzero(found != np.arange(len(found)))
     for array in flat.values():
