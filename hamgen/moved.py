@@ -7,6 +7,7 @@ from types import ModuleType
 
 _MODULES = {
     "indicators.zero_one_series": "indicators.zero_one.series",
+    "runs.status": "status",
     "surveys": "chaos_maps",
     **{f"surveys.{n}": f"chaos_maps.{n}" for n in ("cells", "grid", "islands", "tiles")},
     **{f"surveys.{n}": f"chaos_maps.storage.{n}" for n in ("loading", "store")},

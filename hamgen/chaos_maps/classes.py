@@ -12,7 +12,7 @@ from hamgen.errors import InputError
 from hamgen.indicators.indicator import Indicator
 from hamgen.indicators.registry import all_indicators
 from hamgen.runs.diagnostics import Diagnostics
-from hamgen.runs.status import Status
+from hamgen.status import Status
 from hamgen.symbolic.graph.nodes import TIME
 
 _SALI_CLASSES = ("chaotic", "likely_chaotic", "sticky", "regular")

@@ -15,8 +15,8 @@ from hamgen.checks import positive_number
 from hamgen.errors import InputError
 from hamgen.runs.execute import execute
 from hamgen.runs.run import Run
-from hamgen.runs.status import Status
 from hamgen.runs.trace import Request
+from hamgen.status import Status
 from hamgen.systems import System
 
 _LONGEST_CHAIN = 12  # in returns to a section from one side

@@ -13,8 +13,8 @@ from hamgen.chaos_maps.spec import MapSpec
 from hamgen.errors import InputError
 from hamgen.indicators.parts import aside
 from hamgen.runs.execute import execute
-from hamgen.runs.status import Status
 from hamgen.runs.trace import Request
+from hamgen.status import Status
 from hamgen.symbolic.parsing.formulas import listing, name_of
 
 # Orbits run in rounds whose sizes depend on the map alone, so that threads change nothing.

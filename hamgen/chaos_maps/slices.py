@@ -13,7 +13,7 @@ from hamgen.checks import entries, finite_number
 from hamgen.errors import InputError
 from hamgen.plotting.maps import Picture
 from hamgen.runs.diagnostics import Diagnostics
-from hamgen.runs.status import Status
+from hamgen.status import Status
 from hamgen.symbolic.parsing.formulas import Names, listing, name_of
 
 _MOST_SHOWN = 1 << 20  # cells; of a larger map, every nth along each axis is drawn

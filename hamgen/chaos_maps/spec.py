@@ -19,8 +19,8 @@ from hamgen.indicators.indicator import Indicator
 from hamgen.runs.diagnostics import Diagnostics
 from hamgen.runs.results import Record
 from hamgen.runs.run import Run, prepare
-from hamgen.runs.status import Status
 from hamgen.runs.trace import Trace
+from hamgen.status import Status
 from hamgen.systems import System
 
 CHAOTIC_SALI = 1e-12

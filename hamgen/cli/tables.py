@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hamgen.cli.output import print_lines
-from hamgen.runs.status import Status
+from hamgen.status import Status
 from hamgen.symbolic.parsing.formulas import name_of
 from hamgen.systems import System
 

@@ -11,8 +11,8 @@ from hamgen.indicators.parts import aside
 from hamgen.integrators import DOP853
 from hamgen.runs.execute import execute
 from hamgen.runs.run import Run
-from hamgen.runs.status import Status
 from hamgen.runs.trace import Request
+from hamgen.status import Status
 
 _TOL = 1e-9
 _STEPS_IN_A_RADIAN = 3.5  # what DOP853 takes at that tolerance

@@ -18,8 +18,8 @@ from hamgen.indicators.together import measured
 from hamgen.runs.execute import execute
 from hamgen.runs.results import common_fields
 from hamgen.runs.run import Run, RunOptions
-from hamgen.runs.status import Status
 from hamgen.runs.trace import Request, Trace
+from hamgen.status import Status
 from hamgen.systems import System
 
 SEPARATION = 1e-12

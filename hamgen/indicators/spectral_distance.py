@@ -17,8 +17,8 @@ from hamgen.indicators.scales import Scales
 from hamgen.indicators.together import measured
 from hamgen.runs.results import common_fields
 from hamgen.runs.run import Run, RunOptions
-from hamgen.runs.status import Status
 from hamgen.runs.trace import Request, Settings, Trace
+from hamgen.status import Status
 from hamgen.systems import System
 
 if TYPE_CHECKING:

@@ -17,7 +17,7 @@ from hamgen.chaos_maps.tiles import MOST_TILE_CELLS, Arrays, Tiling, tiling_of
 from hamgen.checks import require_memory
 from hamgen.errors import InputError
 from hamgen.runs.diagnostics import Diagnostics
-from hamgen.runs.status import Status
+from hamgen.status import Status
 
 NETCDF_SUFFIXES = (".nc", ".nc4", ".netcdf")
 HDF5_MARK = b"\x89HDF"

@@ -18,7 +18,7 @@ from hamgen.chaos_maps.tiles import Arrays, Tiling
 from hamgen.checks import FilePath, as_path
 from hamgen.errors import InputError
 from hamgen.runs.diagnostics import Diagnostics
-from hamgen.runs.status import Status
+from hamgen.status import Status
 
 MOST_HELD_CELLS = 2_000_000  # a larger stored map is not kept in memory as well
 _MOST_WAITING_TILES = 16

@@ -9,8 +9,8 @@ from hamgen.errors import InputError
 from hamgen.indicators.zero_one.forms import CorrelationForm, OriginalForm, Task
 from hamgen.indicators.zero_one.sampling import Series
 from hamgen.runs.run import Run
-from hamgen.runs.status import Status
 from hamgen.runs.trace import Trace
+from hamgen.status import Status
 
 Form = CorrelationForm | OriginalForm
 
