@@ -65,7 +65,7 @@ def _context(model: Model, name: str) -> dict[str, object]:
         "title": _TITLES[model.kind],
         "dim": len(model.variables),
         "nparams": len(model.params),
-        "methods": ", or else by ".join(dict.fromkeys(turn.integrator.name for turn in methods)),
+        "methods": ", or else by ".join(dict.fromkeys(turn.name for turn in methods)),
         "errors": ERRORS,
         "statuses": STATUSES,
         "tol": DEFAULT_TOL,

@@ -171,7 +171,7 @@ def _run_pass(
     ]
     if request.keeps_snapshots:
         fields["snapshot_width"], fields["reached"] = arrays["snapshots"].shape[1], request.reached
-    fields["may_defer"], fields["patience"] = turn.patience > 0, turn.patience
+    fields["patience"] = turn.patience
     fields["order"], fields["weights"] = method.order, _weights(ffi, method)
     fields["status"], fields["cause"] = (ffi.from_buffer("int32_t[]", each) for each in fates)
     fields["share"] = -(-pending // threads)

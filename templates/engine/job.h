@@ -45,8 +45,9 @@ typedef struct {
 
     real tol;
     real dt;       /* 0 to choose the step */
-    int may_defer; /* leave PENDING the orbits that this integrator serves badly */
-    real patience; /* for equal steps, how uneven an orbit must be for that; see step_size.c */
+    /* If not 0, the orbits that this integrator serves badly are left PENDING. For equal steps it
+     * is how uneven an orbit must be for that; see step_size.c. */
+    real patience;
     int stop_on;
     real log_stop;
     int crossing_direction;

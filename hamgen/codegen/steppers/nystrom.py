@@ -20,8 +20,8 @@ def routines(dynamics: Dynamics, has_vectors: bool) -> Iterator[Routine]:
     assert frame and dynamics.split
     coast = shear(dynamics, [*frame.velocities, *n * [ZERO]], [], has_vectors)
     turn_q, turn_p, turn_back = (
-        _turn(dynamics, frame, first, angle, has_vectors)
-        for first, angle in ((0, H), (n, H), (n, -H))
+        _turn(dynamics, frame, first, sense, has_vectors)
+        for first, sense in ((0, 1), (n, 1), (n, -1))
     )
     pulls = zip(dynamics.field(dynamics.split.potential)[n:], frame.springs, strict=True)
     rates = [*n * [ZERO], *(pull + spring for pull, spring in pulls)]
@@ -53,11 +53,11 @@ def routines(dynamics: Dynamics, has_vectors: bool) -> Iterator[Routine]:
     yield Routine("turn", "Follow the frame's rotation", arguments, in_place(turn_q | turn_p))
 
 
-def _turn(dynamics: Dynamics, frame: Frame, first: int, time: Value, has_vectors: bool) -> Update:
-    """Rotate the coordinates, or the momenta, which start at the index `first`."""
+def _turn(dynamics: Dynamics, frame: Frame, first: int, sense: int, has_vectors: bool) -> Update:
+    """Rotate the coordinates, or the momenta, which start at `first`: forwards, or back for -1."""
     new: dict[Value, Value] = {}
     for i, j, rate in frame.planes:
-        cos, sin = call("cos", rate * H), call("sin", rate * H) * time.factor
+        cos, sin = call("cos", rate * H), call("sin", rate * H) * sense
         for each in [dynamics.x, dynamics.w][: 1 + has_vectors]:
             a, b = each[first + i], each[first + j]
             new |= {a: cos * a + sin * b, b: cos * b - sin * a}

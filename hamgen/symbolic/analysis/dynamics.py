@@ -31,7 +31,6 @@ class Split:
     """H = kinetic + potential(q, t), where the flow of each part is known exactly."""
 
     kinetic: Value
-    kinetic_terms: tuple[Value, ...]
     potential: Value
     is_quadratic: bool  # in p, as Runge-Kutta-Nyström methods need
     is_coupled: bool  # the kinetic part holds q too, so its flow is a matrix exponential
@@ -152,7 +151,7 @@ class Dynamics:
             return None
         if is_coupled and not has_sparse_exponential(self.jacobian(self.field(moving))):
             return None
-        return Split(moving, tuple(kinetic), total(potential), is_quadratic, is_coupled)
+        return Split(moving, total(potential), is_quadratic, is_coupled)
 
 
 @lru_cache(maxsize=64)

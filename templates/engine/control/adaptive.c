@@ -185,7 +185,7 @@ OUTLINE void run_burst(Engine *e)
         Snapshot *trial = &e->spaces[b].trial;
         check_headway(e, block->control, &e->spaces[b], tries[b]);
         read_energy_into(e, block->control, trial->point, trial->totals);
-        if (e->job->may_defer) defer_drifting(e, trial->totals);
+        if (may_defer(e)) defer_drifting(e, trial->totals);
         settle(e, block, trial, live_lanes(block), trial->totals->steps - block->now.totals->steps);
     }
 }

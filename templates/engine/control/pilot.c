@@ -74,7 +74,7 @@ OUTLINE void pilot(Engine *e, int count)
         /* At rest, the energy cannot tell when the driving changes the vectors' needs. */
         const mask is_blind = IS_DRIVEN ? WHERE(walker->energy_scale == 0.0) : NOWHERE;
         const mask is_wasteful = converts(e) ? has_dense_outputs(e, control) : NOWHERE;
-        if (e->job->may_defer)
+        if (may_defer(e))
             end_orbits(totals,
                        is_running(totals) &
                            (is_rough | is_blind | is_wasteful | is_uneven(e, control)),

@@ -123,21 +123,21 @@ OUTLINE mask judge_burst(Engine *e, Block *block, Workspace *space, mask checked
     }
     const mask counted = checked & WHERE(2.0 * h > control->limit);
     mask is_wasteful = review_checks(e, control, counted, local);
-    if (e->job->may_defer && any(counted | shrunk)) {
+    if (may_defer(e) && any(counted | shrunk)) {
         /* An error that is lost in rounding says nothing of the step that would do. */
         const mask tells = counted & WHERE(local > 0.0);
         note_wanted_step(control, tells, h * correction(local, e->job->order + 1), 1.0);
         is_wasteful |= (counted | shrunk) & is_uneven(e, control);
     }
 
-    const real range = e->job->may_defer ? DEFERRED_RANGE : FAILED_RANGE;
+    const real range = may_defer(e) ? DEFERRED_RANGE : FAILED_RANGE;
     mask gives_up = live & WHERE(control->limit * range < control->longest);
     /* A lone rough passage, if the steps fall symmetrically about it, leaves no trace in the
      * energy. */
     const mask is_brief = WHERE(e->span < BRIEF_RUN * control->limit);
-    if (e->job->may_defer)
+    if (may_defer(e))
         gives_up |= live & is_brief & WHERE(control->limit * BRIEF_RANGE < control->longest);
-    if (e->job->may_defer) gives_up |= live & is_wasteful & WHERE(now->elapsed < 0.5 * e->span);
-    end_orbits(now, gives_up, e->job->may_defer ? PENDING : FAILED, STEP_TOO_UNEVEN);
+    if (may_defer(e)) gives_up |= live & is_wasteful & WHERE(now->elapsed < 0.5 * e->span);
+    end_orbits(now, gives_up, may_defer(e) ? PENDING : FAILED, STEP_TOO_UNEVEN);
     return stands & ~gives_up;
 }

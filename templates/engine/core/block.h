@@ -116,6 +116,7 @@ INLINE vec time_at(const Engine *e, vec elapsed)
 {
     return mad(elapsed, e->job->direction, e->job->t0);
 }
+INLINE int may_defer(const Engine *e) { return e->job->patience > 0.0; }
 INLINE int is_cancelled(const Engine *e) { return *(volatile const int *)&e->job->cancelled; }
 
 INLINE void end_orbits(Accumulators *totals, mask where, int status, int cause)

@@ -45,7 +45,7 @@ INLINE mask watch(Engine *e, const LaneControl *control, Snapshot *trial, Step *
     if (!IS_ADAPTIVE && !e->job->dt) {
         const mask leaps =
             step->moved & WHERE(step->length > safe_step(e, control, step->start, step->from));
-        end_orbits(trial->totals, leaps, e->job->may_defer ? PENDING : FAILED, STEP_TOO_UNEVEN);
+        end_orbits(trial->totals, leaps, may_defer(e) ? PENDING : FAILED, STEP_TOO_UNEVEN);
     }
 #endif
     return step->moved & ~is_running(trial->totals);

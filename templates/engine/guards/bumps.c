@@ -46,7 +46,7 @@ INLINE void stop_short_of_bumps(Engine *e, Block *block, mask lanes)
     const vec burst = vmin(vmax(vfloor(steps), splat(1.0)), control->burst);
     control->burst = pick(lanes, burst, control->burst);
     end_orbits(totals, lanes & is_running(totals) & WHERE(steps < 1.0),
-               e->job->may_defer ? PENDING : FAILED, STEP_TOO_UNEVEN);
+               may_defer(e) ? PENDING : FAILED, STEP_TOO_UNEVEN);
 }
 
 #endif
